@@ -1,0 +1,30 @@
+"""The public driver interface: everything that a driver may import."""
+
+from pyramid_identity.drivers.interface import Driver, DriverConfig, Reader, Writer
+from pyramid_identity.drivers.query import Below, OneOf, Query
+from pyramid_identity.model.errors import Contention, Duplicate, SetupError, Unavailable
+from pyramid_identity.model.kind import AREAS, Field, FieldType, Kind, Row
+from pyramid_identity.model.options import Option
+from pyramid_identity.model.record import compound_id, name_key
+
+__all__ = [
+    "AREAS",
+    "Below",
+    "Contention",
+    "Driver",
+    "DriverConfig",
+    "Duplicate",
+    "Field",
+    "FieldType",
+    "Kind",
+    "OneOf",
+    "Option",
+    "Query",
+    "Reader",
+    "Row",
+    "SetupError",
+    "Unavailable",
+    "Writer",
+    "compound_id",
+    "name_key",
+]

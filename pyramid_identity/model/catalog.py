@@ -1,0 +1,29 @@
+"""The service catalog."""
+
+from pyramid_identity.model.record import Extensible, Text, stored
+
+INTERFACES = ("public", "internal", "admin")
+
+
+@stored("region", "catalog", belongs_to={"parent_region_id": "region"})
+class Region(Extensible):
+    description: Text | None = ""
+    parent_region_id: str | None = None
+    url: Text | None = None
+
+
+@stored("service", "catalog", indexes=("type", "name"))
+class Service(Extensible):
+    type: str
+    name: str | None = ""
+    description: Text | None = None
+    enabled: bool = True
+
+
+@stored("endpoint", "catalog", belongs_to={"service_id": "service", "region_id": "region"})
+class Endpoint(Extensible):
+    service_id: str
+    interface: str
+    url: Text
+    region_id: str | None = None
+    enabled: bool = True

@@ -1,0 +1,61 @@
+"""What a token says, and the records that end tokens."""
+
+from dataclasses import KW_ONLY, dataclass, field
+from typing import NamedTuple
+
+from pyramid_identity.model.record import DAY, Json, Record, stored
+from pyramid_identity.model.roles import Scope
+
+# Upper bounds of the settings. Marks and revocations outlast them, so no change of a setting revives a token.
+LONGEST_LIFETIME = 30 * DAY
+LONGEST_GRACE = 7 * DAY
+
+
+class Delegation(NamedTuple):
+    """The record that a token was obtained through, by the name of its kind and its id."""
+
+    type: str
+    id: str
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What a login method established: which user this is, and under which restrictions."""
+
+    user_id: str
+    _: KW_ONLY
+    expires_at: int | None = None  # the token ends no later, in microseconds since the epoch
+    scope: Scope | None = None  # the only scope that the token may have
+    delegation: Delegation | None = None
+    methods: tuple[str, ...] = ()  # those used earlier in the chain
+    chain_id: str | None = None
+    notes: Json = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Claims:
+    user_id: str
+    scope: Scope | None
+    methods: tuple[str, ...]
+    issued_at: int
+    expires_at: int
+    audit_ids: tuple[str, ...]  # its own, then that of the first token of its chain
+    revision: int  # of the main store, read before any secret was checked
+    delegation: Delegation | None = None
+    notes: Json = field(default_factory=dict)  # rare facts, under short keys
+
+
+@stored("mark")
+class Mark(Record):
+    """Ends the tokens older than `revision` that depend on what the id names."""
+
+    revision: int
+    discard_at: int
+
+
+@stored("revocation")
+class Revocation(Record):
+    """Ends the token with this audit id, and the chain that it began."""
+
+    expires_at: int
+    discard_at: int

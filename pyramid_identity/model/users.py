@@ -1,0 +1,39 @@
+"""Users and groups."""
+
+from dataclasses import field
+from typing import Self
+
+from pyramid_identity.model.record import Extensible, Json, Named, Record, Text, compound_id, stored
+
+
+@stored(
+    "user",
+    "users",
+    unique=("name_key domain_id",),
+    indexes=("default_project_id",),
+    belongs_to={"domain_id": "project"},
+)
+class User(Named, Extensible):
+    domain_id: str
+    default_project_id: str | None = None
+    description: Text | None = None
+    enabled: bool = True
+    options: Json = field(default_factory=dict)
+    password_hash: Text | None = field(default=None, repr=False)
+    password_expires_at: int | None = None
+
+
+@stored("group", "users", unique=("name_key domain_id",), belongs_to={"domain_id": "project"})
+class Group(Named, Extensible):
+    domain_id: str
+    description: Text | None = ""
+
+
+@stored("membership", "users", belongs_to={"user_id": "user", "group_id": "group"})
+class Membership(Record):
+    group_id: str
+    user_id: str
+
+    @classmethod
+    def of(cls, group_id: str, user_id: str) -> Self:
+        return cls(id=compound_id(group_id, user_id), group_id=group_id, user_id=user_id)

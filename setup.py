@@ -1,0 +1,49 @@
+from pathlib import Path
+
+from setuptools import find_packages, setup
+
+setup(
+    name="pyramid_identity",
+    version="1.0.0",
+    description="An OpenStack Identity service: users, projects, roles, tokens and the service catalog",
+    long_description=Path(__file__).with_name("README.md").read_text(encoding="utf-8"),
+    long_description_content_type="text/markdown",
+    classifiers=["Environment :: OpenStack", "Framework :: Pyramid", "Programming Language :: Python :: 3"],
+    python_requires=">=3.11",
+    packages=find_packages(include=["pyramid_identity", "pyramid_identity.*"]),
+    package_data={"pyramid_identity": ["py.typed"]},
+    install_requires=[
+        "alembic>=1.13",
+        "argon2-cffi>=23.1",
+        "cachetools>=5.3",
+        "click>=8.1",
+        "colander>=2.0",
+        "cornice>=6.1",
+        "cryptography>=43",
+        "msgpack>=1.0",
+        "orjson>=3.10",
+        "plaster_pastedeploy>=1.0",
+        "pyramid>=2.0.2",
+        "pyramid_retry>=2.1",
+        "pyramid_tm>=2.5",
+        "setuptools<82",  # Cornice imports pkg_resources
+        "SQLAlchemy>=2.0.30",
+        "transaction>=4.0",
+        "waitress>=3.0.1",
+        "zope.sqlalchemy>=3.1",
+    ],
+    extras_require={
+        "postgresql": ["psycopg[binary]>=3.2"],
+        "mysql": ["PyMySQL>=1.1.1"],
+        "granian": ["granian>=2.5"],
+    },
+    entry_points={
+        "console_scripts": ["pyramid-identity = pyramid_identity.cli:main"],
+        "paste.app_factory": ["main = pyramid_identity:main"],
+        "pyramid_identity.drivers": ["sql = pyramid_identity.drivers.sql:SqlDriver"],
+        "pyramid_identity.methods": [
+            "password = pyramid_identity.core.methods.password:PasswordMethod",
+            "token = pyramid_identity.core.methods.token:TokenMethod",
+        ],
+    },
+)
