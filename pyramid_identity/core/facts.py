@@ -1,0 +1,24 @@
+"""Single values that describe a deployment."""
+
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.bookkeeping import Fact
+
+ADMIN_PROJECT, ADMIN_USER = "admin_project", "admin_user"
+# The version of the records' meaning. A store of a later one is refused.
+FORMAT, CURRENT_FORMAT = "format", 1
+# Present while a command fills the stores, with that command's name. Such stores do not serve.
+FILLING = "filling"
+
+
+def get(unit: Unit, name: str) -> str | None:
+    fact = unit.get(Fact, name)
+    return fact.value if fact else None
+
+
+def put(unit: Unit, name: str, value: str | None) -> None:
+    unit.lock()
+    old = unit.get(Fact, name)
+    if old and old.value != value:
+        unit.erase(old)
+    if value is not None and not (old and old.value == value):
+        unit.insert(Fact(id=name, value=value))

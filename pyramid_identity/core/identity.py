@@ -1,0 +1,41 @@
+"""The service as one process holds it: settings, stores, cache and keys."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from transaction import TransactionManager
+
+from pyramid_identity.core import methods
+from pyramid_identity.core.configuration import Configuration
+from pyramid_identity.core.hashing import Hasher
+from pyramid_identity.core.master_key import MasterKey
+from pyramid_identity.core.storage.cache import Cache
+from pyramid_identity.core.storage.stores import Stores
+from pyramid_identity.core.storage.unit import Unit
+
+
+class Identity:
+    def __init__(self, configuration: Configuration) -> None:
+        """Check the settings. No store is touched yet."""
+        self.configuration = configuration
+        self.settings = settings = configuration.settings
+        self.stores = Stores(configuration)
+        self.methods = methods.load(configuration)
+        configuration.refuse_unknown_keys()
+        self.cache = Cache(settings.cache_megabytes)
+        self.hasher = Hasher(settings)
+        self.master_key = MasterKey(settings.master_key_file or settings.data_dir / "master.key")
+
+    @contextmanager
+    def transaction(self) -> Iterator[Unit]:
+        """A unit of work of its own, which commits when the block ends without an error.
+
+        Never write through it while another unit of this thread holds the lock.
+        """
+        manager = TransactionManager(explicit=True)
+        with manager:
+            yield Unit(self, lambda: manager)
+
+    def close(self) -> None:
+        for store in self.stores:
+            store.driver.close()

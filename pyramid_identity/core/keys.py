@@ -1,0 +1,82 @@
+"""The keys that seal tokens and credentials. They live in the store, wrapped by the master key."""
+
+import base64
+import secrets
+from dataclasses import dataclass
+
+from cryptography.exceptions import InvalidTag
+from cryptography.hazmat.primitives.ciphers.aead import AESSIV
+
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.bookkeeping import Key
+from pyramid_identity.model.errors import SetupError
+from pyramid_identity.model.record import now
+
+TOKEN, CREDENTIAL = PURPOSES = ("token", "credential")
+
+FORMAT = b"\x01"
+KEY_ID_BYTES = 4
+HEADER_BYTES = len(FORMAT) + KEY_ID_BYTES
+
+
+@dataclass(frozen=True)
+class Keyring:
+    """A sealed message is unpadded base64url of: the format, the key's id, and AES-SIV's output.
+
+    SIV needs no nonce, so a key does not wear out. `context` binds a message to one use.
+    """
+
+    ciphers: dict[bytes, AESSIV]  # by header, the newest first
+
+    def seal(self, message: bytes, context: str) -> str:
+        header, cipher = next(iter(self.ciphers.items()))
+        return to_text(header + cipher.encrypt(message, [header, context.encode()]))
+
+    def open(self, sealed: str, context: str) -> bytes | None:
+        try:
+            raw = from_text(sealed)
+            header = raw[:HEADER_BYTES]
+            # The decoder is lenient, and a message has one spelling.
+            if to_text(raw) != sealed:
+                return None
+            return self.ciphers[header].decrypt(raw[HEADER_BYTES:], [header, context.encode()])
+        except (ValueError, KeyError, InvalidTag):
+            return None
+
+
+def to_text(raw: bytes) -> str:
+    return base64.urlsafe_b64encode(raw).rstrip(b"=").decode()
+
+
+def from_text(text: str) -> bytes:
+    return base64.urlsafe_b64decode(text + "=" * (-len(text) % 4))
+
+
+def keyring(unit: Unit, purpose: str) -> Keyring:
+    def unwrap() -> Keyring:
+        keys = sorted(unit.find(Key, purpose=purpose), key=lambda key: -key.created_at)
+        master = unit.identity.master_key
+        return Keyring({FORMAT + bytes.fromhex(key.id): AESSIV(master.unwrap(key.wrapped)) for key in keys})
+
+    return unit.remember(("keyring", purpose), unwrap)
+
+
+def add(unit: Unit, purpose: str) -> None:
+    """Make a new key the one that seals."""
+    unit.lock()
+    created_at = max([now(), *(key.created_at + 1 for key in unit.find(Key, purpose=purpose))])
+    wrapped = unit.identity.master_key.wrap(AESSIV.generate_key(512))
+    unit.insert(Key(id=secrets.token_hex(KEY_ID_BYTES), purpose=purpose, wrapped=wrapped, created_at=created_at))
+
+
+def seal_secret(unit: Unit, secret: str, record_id: str) -> str:
+    """Encrypt a secret for the record that will hold it."""
+    # AES-SIV takes no empty message, hence the leading byte.
+    return keyring(unit, CREDENTIAL).seal(b"s" + secret.encode(), record_id)
+
+
+def open_secret(unit: Unit, sealed: str, record_id: str) -> str:
+    message = keyring(unit, CREDENTIAL).open(sealed, record_id)
+    if message is None:
+        raise SetupError(f"The secret of {record_id} is damaged, or was sealed with a key that the store lacks.")
+    return message[1:].decode()

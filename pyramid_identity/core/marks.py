@@ -1,0 +1,33 @@
+"""Marks end tokens in bulk: "nothing older than this revision". No clock takes part, and nothing revives them."""
+
+from collections.abc import Iterable
+
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.record import hashed_id, now
+from pyramid_identity.model.roles import Scope
+from pyramid_identity.model.tokens import LONGEST_GRACE, LONGEST_LIFETIME, Mark
+
+
+def of_user(user_id: str) -> str:
+    return hashed_id("user", user_id)
+
+
+def of_project(project_id: str) -> str:
+    """Also of a domain."""
+    return hashed_id("project", project_id)
+
+
+def of_user_on(user_id: str, scope: Scope) -> str:
+    return hashed_id("user on", user_id, *scope)
+
+
+def write(unit: Unit, ids: Iterable[str]) -> None:
+    revision, wanted = unit.lock(), set(ids)
+    unit.erase(*unit.find(Mark, id=wanted))
+    discard_at = now() + LONGEST_LIFETIME + LONGEST_GRACE
+    unit.insert(*(Mark(id=id, revision=revision, discard_at=discard_at) for id in wanted))
+
+
+def oldest_allowed(unit: Unit, ids: Iterable[str]) -> int:
+    """The lowest revision that a token which depends on these marks may carry."""
+    return max((mark.revision for mark in unit.find(Mark, id=set(ids))), default=0)

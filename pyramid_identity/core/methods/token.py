@@ -1,0 +1,19 @@
+from pyramid_identity.core import tokens
+from pyramid_identity.core.methods import Attempt, Method
+from pyramid_identity.model.errors import Forbidden, Unauthorized
+from pyramid_identity.model.tokens import Proof
+
+
+class TokenMethod(Method):
+    """Exchanges a token for one that ends no later and continues its audit chain."""
+
+    def authenticate(self, attempt: Attempt) -> Proof:
+        token = tokens.validate(attempt.unit, attempt.payload["id"])
+        if token is None:
+            raise Unauthorized("The token is unknown, expired or revoked.")
+        claims = token.claims
+        if claims.delegation:
+            raise Forbidden("A token obtained by delegation cannot be exchanged for another.")
+        return Proof(
+            claims.user_id, expires_at=claims.expires_at, methods=claims.methods, chain_id=claims.audit_ids[-1]
+        )

@@ -1,0 +1,65 @@
+"""The service's own settings."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pyramid_identity.model.options import Option, choice, integer, or_off, root_url, words
+from pyramid_identity.model.record import SECOND
+from pyramid_identity.model.tokens import LONGEST_GRACE, LONGEST_LIFETIME
+
+
+def setting(name: str, default: str | None, parse: Any, doc: str) -> Any:
+    return field(metadata={"option": Option(name, doc, default, parse)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Each is `identity.<name>` in the .ini."""
+
+    data_dir: Path = setting("data_dir", "var", Path, "Holds the master key and the default database.")
+    master_key_file: Path | None = setting(
+        "master_key_file", None, Path, "The master key, the same on every node. Default: master.key in the data folder."
+    )
+    public_url: str | None = setting(
+        "public_url", None, root_url, "The root that links and discovery use. Default: that of the request."
+    )
+    admin_url: str | None = setting(
+        "admin_url", None, root_url, "A second port, or a path prefix, for v2.0's admin API. Default: the public URL."
+    )
+    admin_scope: str = setting(
+        "admin_scope",
+        "confined",
+        choice("confined", "global"),
+        "`confined`: the cloud's admins hold `admin` on the system or the admin project. "
+        "`global`: `admin` on any project or domain does what Keystone lets it do.",
+    )
+    methods: tuple[str, ...] = setting(
+        "auth.methods", "password token", words, "The login methods to offer, by entry point name."
+    )
+    token_lifetime: int = setting(
+        "token.lifetime", "3600", integer(1, LONGEST_LIFETIME // SECOND), "Seconds that a new token lasts."
+    )
+    token_grace: int = setting(
+        "token.allow_expired",
+        "172800",
+        integer(0, LONGEST_GRACE // SECOND),
+        "Seconds after its expiry that `allow_expired` still validates a token.",
+    )
+    password_cost: str = setting(
+        "password.cost",
+        "standard",
+        choice("minimal", "standard", "high"),
+        "argon2id's cost. `standard` is 19 MiB and 2 passes, `high` 64 MiB and 3; `minimal` is for tests.",
+    )
+    password_concurrency: int = setting(
+        "password.concurrency", "2", integer(1), "Passwords that a process hashes at a time."
+    )
+    password_waiting: int = setting(
+        "password.waiting", "16", integer(0), "Password checks that may wait in a process; more get 503."
+    )
+    list_limit: int = setting(
+        "list_limit", "off", or_off(integer(0)), "The most entries in one answer. A longer list is `truncated`."
+    )
+    cache_megabytes: int = setting("cache.megabytes", "12", integer(1), "The size of each process's cache.")
+    project_depth: int = setting("project.max_depth", "5", integer(1, 100), "Levels of projects under a domain.")

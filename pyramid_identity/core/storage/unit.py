@@ -1,0 +1,188 @@
+"""The unit of work: one request's view of the stores."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import orjson
+from transaction import TransactionManager
+
+from pyramid_identity.core.storage import tags
+from pyramid_identity.core.storage.stores import Store
+from pyramid_identity.core.storage.writes import StoreWrites, Writes
+from pyramid_identity.drivers import Kind, OneOf, Query, Reader
+from pyramid_identity.model.errors import NotFound, ReadOnly
+from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.record import R, Record
+
+if TYPE_CHECKING:
+    from pyramid_identity.core.identity import Identity
+
+T = TypeVar("T")
+
+BATCH = 500
+RECORD_BYTES = 700
+
+
+def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
+class Unit:
+    """Reads go through the cache, and are at least as new as the unit's first one.
+
+    A rule that checks and then writes calls `lock` first: from then on nobody else writes.
+    """
+
+    def __init__(self, identity: "Identity", manager: Callable[[], TransactionManager]) -> None:
+        self.identity = identity
+        self.settings = identity.settings
+        # Run again under the lock, if a store changed between the first read and the lock.
+        self.guards: list[Callable[[], object]] = []
+        self._manager = manager
+        self._cache = identity.cache
+        self._stores = identity.stores
+        self._generation = 0
+        self._revision: int | None = None
+        self._writes: Writes | None = None
+        self._has_written = False
+        self._depends_on: set[str] | None = None
+
+    @property
+    def revision(self) -> int:
+        """The main store's revision, as it was before the unit read anything."""
+        if self._revision is None:
+            self._revision = self._follow_stores()
+        return self._revision
+
+    def _follow_stores(self) -> int:
+        revisions = [self._cache.follow(store, self._reader(store)) for store in self._stores]
+        self._generation = self._cache.generation
+        return revisions[0]
+
+    def _reader(self, store: Store) -> Reader:
+        writes = self._writes and self._writes.open.get(store)
+        return writes.writer if writes else store.driver
+
+    # Reading
+
+    def remember(self, key: Any, compute: Callable[[], T], size: Callable[[Any], int] = lambda _: 0) -> T:
+        """The result of `compute`, kept until something that it read through this unit changes.
+
+        It must depend on nothing but `key` and those reads. `size` estimates the bytes that it holds.
+        """
+        if self._revision is None:
+            self._revision = self._follow_stores()
+        if self._has_written:
+            return compute()
+        outer = self._depends_on
+        if entry := self._cache.get(key, self._generation):
+            if outer is not None:
+                outer.update(entry.tags)
+            return entry.value  # type: ignore[no-any-return]
+        self._depends_on = depends_on = set[str]()
+        try:
+            value = compute()
+        finally:
+            self._depends_on = outer
+            if outer is not None:
+                outer.update(depends_on)
+        self._cache.put(key, value, tuple(depends_on), self._generation, size(value))
+        return value
+
+    def get(self, cls: type[R], id: str | None) -> R | None:
+        if not id or len(id) > KEY_LENGTH:
+            return None
+        return next(iter(self.remember((cls, id), lambda: self._load(cls, Query({"id": id})), _size)), None)
+
+    def need(self, cls: type[R], id: str | None) -> R:
+        record = self.get(cls, id)
+        if record is None:
+            raise NotFound(f"Could not find {cls.kind.name.replace('_', ' ')}: {(id or '')[:KEY_LENGTH]}.")
+        return record
+
+    def find(self, cls: type[R], **where: Any) -> Sequence[R]:
+        """Every match, in id order. Put the most selective condition first. A set matches any of its strings."""
+        for name, condition in where.items():
+            if isinstance(condition, set | frozenset):
+                parts = (where | {name: OneOf(tuple(batch))} for batch in batches(sorted(condition)))
+                return sorted((record for part in parts for record in self.find(cls, **part)), key=attrgetter("id"))
+        return self.query(cls, Query(where))
+
+    def first(self, cls: type[R], **where: Any) -> R | None:
+        return next(iter(self.query(cls, Query(where, limit=1))), None)
+
+    def by_id(self, cls: type[R], ids: Iterable[str]) -> dict[str, R]:
+        return {record.id: record for record in self.find(cls, id=set(ids))}
+
+    def query(self, cls: type[R], query: Query) -> Sequence[R]:
+        key = (cls, *query.where.items(), query.after, query.limit, query.backward)
+        return self.remember(key, lambda: self._load(cls, query), _size)
+
+    def scan(self, cls: type[R], query: Query) -> Iterator[R]:
+        """Every match, fetched as needed. The query's limit is the size of the first batch, which alone is cached."""
+        query = replace(query, limit=min(query.limit or BATCH, BATCH))
+        batch = self.query(cls, query)
+        while True:
+            yield from batch
+            if len(batch) != query.limit:
+                return
+            query = replace(query, after=batch[-1].id, limit=BATCH)
+            batch = self._load(cls, query)
+
+    def _load(self, cls: type[R], query: Query) -> Sequence[R]:
+        kind = cls.kind
+        store = self._stores.by_area[kind.area]
+        if self._depends_on is not None:
+            self._depends_on.update(tags.of_read(kind, query.where), (tags.of_store(store.name),))
+        return tuple(map(cls.from_row, self._reader(store).find(kind, query)))
+
+    # Writing
+
+    def lock(self) -> int:
+        """Become the only writer until the transaction ends. Returns the revision that it will commit as."""
+        if self._writes is None:
+            _, before = self.revision, self._generation
+            self._writes = Writes(self._stores.main, self._manager())
+            self._follow_stores()
+            if self._generation != before:
+                for guard in self.guards:
+                    guard()
+        return self._writes.main.revision
+
+    def is_writable(self, cls: type[Record]) -> bool:
+        return not self._stores.by_area[cls.kind.area].driver.read_only
+
+    def insert(self, *records: Record) -> None:
+        """Store new records of one kind as they are. `core.records` adds the rules that all kinds share."""
+        if records:
+            kind, rows = records[0].kind, [record.to_row() for record in records]
+            writes = self._writing(kind)
+            writes.writer.create(kind, rows)
+            writes.note(kind, rows)
+
+    def replace(self, old: R, new: R) -> None:
+        writes = self._writing(new.kind)
+        writes.writer.update(new.kind, new.to_row())
+        writes.note(new.kind, (old.to_row(), new.to_row()))
+
+    def erase(self, *records: Record) -> None:
+        for batch in batches(records):
+            kind = batch[0].kind
+            writes = self._writing(kind)
+            writes.writer.delete(kind, [record.id for record in batch])
+            writes.note(kind, (record.to_row() for record in batch))
+
+    def _writing(self, kind: Kind) -> StoreWrites:
+        store = self._stores.by_area[kind.area]
+        if store.driver.read_only:
+            raise ReadOnly(f"A {kind.name} cannot be changed: the {store.name} driver is read-only.")
+        self.lock()
+        assert self._writes is not None
+        self._has_written = True
+        return self._writes.to(store)
+
+
+def _size(records: Sequence[Record]) -> int:
+    return len(orjson.dumps([record.__dict__ for record in records])) + RECORD_BYTES * len(records)

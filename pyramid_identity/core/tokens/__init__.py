@@ -1,0 +1,88 @@
+"""Issuing, validating and revoking tokens. A token is not stored; what it allows is worked out from current data."""
+
+import secrets
+from dataclasses import dataclass
+
+from pyramid_identity.core import keys, records
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tokens import codec
+from pyramid_identity.core.tokens.authorization import Authorization, authorize
+from pyramid_identity.model.errors import NotFound, Unauthorized
+from pyramid_identity.model.record import SECOND, now
+from pyramid_identity.model.roles import Scope
+from pyramid_identity.model.tokens import LONGEST_GRACE, Claims, Proof, Revocation
+
+AUDIT_ID_BYTES = 16
+TOKEN_BYTES = 1000  # what a cached one holds, roughly
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    text: str
+    claims: Claims
+    authorization: Authorization
+
+    def __repr__(self) -> str:
+        return f"Token(audit_id={self.claims.audit_ids[0]!r})"
+
+
+def issue(unit: Unit, proof: Proof, scope: Scope | None, revision: int | None = None) -> Token:
+    """The one place where tokens are made. `revision` is for a token that must survive this unit's own marks."""
+    issued_at = now()
+    expires_at = issued_at + unit.settings.token_lifetime * SECOND
+    audit_id = keys.to_text(secrets.token_bytes(AUDIT_ID_BYTES))
+    claims = Claims(
+        user_id=proof.user_id,
+        scope=scope,
+        methods=proof.methods,
+        issued_at=issued_at,
+        expires_at=min(expires_at, proof.expires_at or expires_at),
+        audit_ids=(audit_id, proof.chain_id) if proof.chain_id else (audit_id,),
+        revision=revision or unit.revision,
+        delegation=proof.delegation,
+        notes=proof.notes,
+    )
+    authorization = _authorization(unit, claims)
+    if authorization is None:
+        if scope and authorize(unit, proof.user_id, None, None):
+            raise Unauthorized(f"The user has no role on that {scope.type}, or it is disabled or does not exist.")
+        raise Unauthorized
+    return Token(codec.encode(unit, claims), claims, authorization)
+
+
+def validate(unit: Unit, text: str | None, allow_expired: bool = False) -> Token | None:
+    if not text or len(text) > codec.LONGEST:
+        return None
+    token = unit.remember(text, lambda: _check(unit, text), lambda _: TOKEN_BYTES + len(text))
+    grace = unit.settings.token_grace * SECOND if allow_expired else 0
+    return token if token and now() < token.claims.expires_at + grace else None
+
+
+def need(unit: Unit, text: str | None, allow_expired: bool = False) -> Token:
+    token = validate(unit, text, allow_expired)
+    if token is None:
+        raise NotFound("The token is unknown, expired or revoked.")
+    return token
+
+
+def revoke(unit: Unit, text: str | None) -> None:
+    """End a token and, if it began a chain, the tokens made from it."""
+    unit.lock()
+    claims = need(unit, text).claims
+    expires_at = claims.expires_at
+    records.ensure(
+        unit, Revocation(id=claims.audit_ids[0], expires_at=expires_at, discard_at=expires_at + LONGEST_GRACE)
+    )
+
+
+def _check(unit: Unit, text: str) -> Token | None:
+    claims = codec.decode(unit, text)
+    authorization = _authorization(unit, claims) if claims else None
+    if claims is None or authorization is None or any(unit.get(Revocation, id) for id in claims.audit_ids):
+        return None
+    return Token(text, claims, authorization)
+
+
+def _authorization(unit: Unit, claims: Claims) -> Authorization | None:
+    authorization = authorize(unit, claims.user_id, claims.scope, claims.delegation)
+    return authorization if authorization and claims.revision >= authorization.oldest_revision else None
