@@ -1,0 +1,31 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
+
+.PHONY: run test lint
+
+run: $(VENV)/installed
+	$(BIN)/pyramid-identity init development.ini --clouds-yaml var/clouds.yaml
+	$(BIN)/pserve development.ini
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -q -n auto $(ARGS)
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy pyramid_identity
+	$(BIN)/lint-imports --no-logo
+
+$(BIN)/uv:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet uv
+
+$(VENV)/installed: setup.py | $(BIN)/uv
+	$(INSTALL) -e . python-openstackclient
+	touch $@
+
+$(VENV)/installed-dev: setup.py requirements-dev.txt $(wildcard plugins/*/setup.py) | $(BIN)/uv
+	$(INSTALL) -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,29 @@
+"""HTTP. A request goes: route, traversal to a resource, its ACL, a schema, one core call, a rendering."""
+
+from pyramid.config import Configurator
+from pyramid.events import NewRequest
+
+from pyramid_identity.api import bodies, envelope, errors, routes, security, services, tree
+from pyramid_identity.api.request import Request
+
+
+def includeme(config: Configurator) -> None:
+    config.add_settings(
+        {
+            "tm.manager_hook": "pyramid_tm.explicit_manager",
+            "tm.annotate_user": False,
+            "tm.activate_hook": lambda request: request.method not in routes.SAFE_METHODS,
+            "retry.activate_hook": bodies.attempts,
+        }
+    )
+    config.include("pyramid_tm")
+    config.include("pyramid_retry")
+    config.set_request_factory(Request)
+    config.set_security_policy(security.TokenPolicy())
+    config.set_default_permission(security.Permission.UNDECLARED)
+    config.add_subscriber(envelope.open_request, NewRequest)
+    config.include(errors)
+    config.include(tree)
+    config.include(services)
+    config.include("pyramid_identity.api.v3")
+    config.include("pyramid_identity.api.versions")

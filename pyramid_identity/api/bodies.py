@@ -1,0 +1,113 @@
+"""Reading a request's body and query string within bounds, and writing JSON."""
+
+import json
+import math
+import re
+from typing import Any
+from urllib.parse import parse_qsl
+
+import orjson
+from pyramid.response import Response
+
+from pyramid_identity.api.request import Request
+from pyramid_identity.model.errors import Invalid, TooLarge
+
+LARGEST_BODY = 1 << 20
+DEEPEST_NESTING = 32
+ATTEMPTS = 3
+
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+def attempts(request: Request) -> int:
+    """How often a request that loses a race is run. A retry buffers the body, so its size must be known."""
+    if request.method in ("GET", "HEAD") or "HTTP_TRANSFER_ENCODING" in request.environ:
+        return 1
+    return ATTEMPTS if (request.content_length or 0) <= LARGEST_BODY else 1
+
+
+def refuse_declared_excess(request: Request) -> None:
+    if request.environ.get("CONTENT_LENGTH"):
+        refuse_excess(request.content_length or 0)
+
+
+def refuse_excess(size: int) -> None:
+    if size > LARGEST_BODY:
+        raise TooLarge(f"The body is larger than {LARGEST_BODY} bytes.")
+
+
+def read_bytes(request: Request) -> bytes:
+    if request.content_length is None and "HTTP_TRANSFER_ENCODING" in request.environ:
+        body = request.body_file_raw.read(LARGEST_BODY + 1)
+        refuse_excess(len(body))
+        request.body = body
+    return bytes(request.body)
+
+
+def read_json(request: Request) -> Any:
+    return parse_json(read_bytes(request), request.charset)
+
+
+def parse_json(body: bytes, charset: str = "UTF-8") -> Any:
+    """A byte-order mark or UTF-16 is detected; any other encoding must be declared."""
+    if not body.strip():
+        raise Invalid("The request needs a JSON body.")
+    detected = json.detect_encoding(body)
+    encoding = charset if detected == "utf-8" else detected
+    try:
+        value = json.loads(body.decode(encoding))
+    except (UnicodeError, LookupError):
+        raise Invalid("The body is not valid UTF-8, nor in a charset that Content-Type names.") from None
+    except json.JSONDecodeError as error:
+        raise Invalid(f"The body is not JSON: {error.msg}, line {error.lineno}, column {error.colno}.") from None
+    except RecursionError:
+        raise Invalid(f"The body nests deeper than {DEEPEST_NESTING} levels.") from None
+    except ValueError:
+        raise Invalid("The body holds a number that is too long.") from None
+    check_storable(value)
+    return value
+
+
+def check_storable(value: Any, path: tuple[str | int, ...] = ()) -> None:
+    """Refuse what some store, or JSON itself, could not give back unchanged."""
+    if isinstance(value, str):
+        if _UNSTORABLE.search(value):
+            raise invalid_field(path, "must hold no NUL character or lone surrogate")
+    elif isinstance(value, dict | list):
+        if len(path) >= DEEPEST_NESTING:
+            raise invalid_field(path, f"nests deeper than {DEEPEST_NESTING} levels")
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            if isinstance(key, str) and _UNSTORABLE.search(key):
+                raise invalid_field(path, "must have no key with a NUL character or lone surrogate")
+            check_storable(item, (*path, key))
+    elif isinstance(value, float):
+        if not math.isfinite(value):
+            raise invalid_field(path, "must be a finite number")
+    elif isinstance(value, int) and not -(2**63) <= value < 2**63:
+        raise invalid_field(path, "must fit in 64 bits")
+
+
+def invalid_field(path: tuple[str | int, ...], cause: str) -> Invalid:
+    field = ".".join(str(part)[:64] for part in path)
+    return Invalid(f"Invalid input: {field or 'the body'} {cause}.")
+
+
+def read_query(request: Request) -> dict[str, str]:
+    """Of a repeated parameter, the last value counts."""
+    raw: str = request.environ.get("QUERY_STRING", "")
+    if not raw:
+        return {}
+    # Bad bytes become surrogates, which the schema refuses, by name, in the parameters that it knows.
+    text = raw.encode("latin-1", "replace").decode(errors="surrogateescape")
+    return dict(parse_qsl(text, keep_blank_values=True, errors="surrogateescape"))
+
+
+def json_response(value: Any, status: int = 200, content_type: str = "application/json") -> Response:
+    """`value` None gives no body."""
+    if value is None:
+        return Response(status=status, headerlist=[])
+    return Response(orjson.dumps(value), status, [("Content-Type", content_type)])
+
+
+def write_json(request: Request, value: Any, status: int) -> Response:
+    return json_response(value, status)

@@ -1,0 +1,83 @@
+"""From any exception to a status and the specification's error body."""
+
+import logging
+from http import HTTPStatus
+from typing import Any, NamedTuple
+
+from pyramid.config import Configurator
+from pyramid.httpexceptions import HTTPException, HTTPForbidden, HTTPMethodNotAllowed, HTTPNotFound
+from pyramid.response import Response
+from pyramid_retry import mark_error_retryable
+
+from pyramid_identity.api.bodies import json_response
+from pyramid_identity.api.request import Request
+from pyramid_identity.core.login import Unfinished
+from pyramid_identity.model import errors
+
+log = logging.getLogger(__name__)
+
+STATUSES: dict[type[Exception], int] = {
+    errors.Invalid: 400,
+    errors.Unauthorized: 401,
+    errors.Forbidden: 403,
+    errors.NotFound: 404,
+    errors.Conflict: 409,
+    errors.TooLarge: 413,
+    errors.ReadOnly: 501,
+    errors.Unavailable: 503,
+}
+
+
+class Fault(NamedTuple):
+    status: int
+    message: str
+    headers: dict[str, str]
+
+    @property
+    def body(self) -> dict[str, Any]:
+        return {"code": self.status, "title": HTTPStatus(self.status).phrase, "message": self.message}
+
+
+def includeme(config: Configurator) -> None:
+    mark_error_retryable(errors.Contention)
+    for context in (Exception, HTTPException):
+        config.add_exception_view(error_view, context)
+
+
+def error_view(error: Exception, request: Request) -> Response:
+    fault = fault_of(error, request)
+    steps = {"identity": error.identity} if isinstance(error, Unfinished) else {}
+    response = json_response({"error": fault.body | steps}, fault.status)
+    response.headers.update(fault.headers)
+    return response
+
+
+def fault_of(error: Exception, request: Request) -> Fault:
+    status, message = _describe(error, request)
+    headers = {}
+    if status == 401:
+        root = request.root_url if request.root_url.isprintable() else ""
+        headers["WWW-Authenticate"] = f'Keystone uri="{root.replace(chr(34), "%22")}/v3"'
+    elif status == 503:
+        headers["Retry-After"] = "1"
+    elif isinstance(error, HTTPMethodNotAllowed):
+        headers["Allow"] = ", ".join(error.allow)
+    return Fault(status, message, headers)
+
+
+def _describe(error: Exception, request: Request) -> tuple[int, str]:
+    if isinstance(error, HTTPForbidden):
+        if request.caller.is_known:
+            return 403, "You are not authorized to perform the requested action."
+        return 401, "This request needs a valid X-Auth-Token."
+    if isinstance(error, HTTPNotFound):
+        return 404, "No resource has this path."
+    if isinstance(error, HTTPException):
+        return error.code, f"{HTTPStatus(error.code).description}."
+    for cls in type(error).__mro__:
+        if cls in STATUSES:
+            return STATUSES[cls], str(error)
+    # The path is left out: it may hold a token.
+    route = request.matched_route.name if request.matched_route else "no route"
+    log.error("%s: %s %s failed", request.request_id, request.method, route, exc_info=error)
+    return 500, f"An unexpected error occurred. The log has it under {request.request_id}."

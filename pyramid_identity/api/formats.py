@@ -1,0 +1,30 @@
+"""How times and links are spelled."""
+
+from datetime import UTC, datetime, timedelta
+from urllib.parse import quote
+
+from pyramid_identity.api.request import Request
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def timestamp(microseconds: int | None) -> str | None:
+    if microseconds is None:
+        return None
+    return (EPOCH + timedelta(microseconds=microseconds)).isoformat(timespec="microseconds")[:-6] + "Z"
+
+
+def segment(text: str) -> str:
+    return text if text.isascii() and text.isalnum() else quote(text, safe="")
+
+
+def link(request: Request, *segments: str) -> str:
+    return "/".join((request.root_url, *map(segment, segments)))
+
+
+def own_url(request: Request, query: str | None = None) -> str:
+    """The request's URL under the public root, perhaps with another query string."""
+    query = (
+        quote(request.query_string.encode("latin-1", "replace"), safe="%&=+,/:;@$!*'()?") if query is None else query
+    )
+    return f"{request.root_url}{quote(request.path_info)}{'?' if query else ''}{query}"

@@ -1,0 +1,59 @@
+"""The request, with what every view needs."""
+
+import uuid
+from typing import TYPE_CHECKING, Any
+
+import pyramid.request
+from pyramid.httpexceptions import HTTPForbidden
+
+from pyramid_identity.api.security import Caller, Permission
+from pyramid_identity.core import tokens
+from pyramid_identity.core.storage.unit import Unit
+
+if TYPE_CHECKING:
+    from functools import cached_property as reify
+
+    from pyramid_identity.api.tree.resource import Resource
+else:
+    from pyramid.decorator import reify  # cached_property takes one lock for all instances
+
+
+class Request(pyramid.request.Request):
+    matchdict: dict[str, str]
+    validated: dict[str, Any]  # the body, through the route's schema
+    query: dict[str, Any]  # the query string, likewise
+
+    @reify
+    def unit(self) -> Unit:
+        return Unit(self.registry.identity, lambda: self.tm)
+
+    @reify
+    def request_id(self) -> str:
+        return f"req-{uuid.uuid4()}"
+
+    @reify
+    def root_url(self) -> str:
+        """Where links begin."""
+        return str(self.registry.identity.settings.public_url or self.application_url)
+
+    @reify
+    def caller(self) -> Caller:
+        return Caller(tokens.validate(self.unit, self.context.token_of_caller()), self.unit.settings)
+
+    def require(self, permission: Permission, resource: "Resource") -> None:
+        """Ask a resource's ACL now, and again under the write lock."""
+        self._check(permission, resource)
+        self.require_when_locked(permission, resource)
+
+    def require_when_locked(self, permission: Permission, resource: "Resource") -> None:
+        """Access is checked before the lock is taken, so a write in between must not go unnoticed."""
+
+        def guard() -> None:
+            self.__dict__.pop("caller", None)
+            self._check(permission, resource)
+
+        self.unit.guards.append(guard)
+
+    def _check(self, permission: Permission, resource: "Resource") -> None:
+        if not self.has_permission(permission, resource):
+            raise HTTPForbidden

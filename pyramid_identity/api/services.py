@@ -1,0 +1,61 @@
+"""Turning route declarations into Cornice services. No other module touches Cornice."""
+
+from collections.abc import Callable
+from typing import Any
+
+import cornice.service
+from pyramid.config import Configurator
+from pyramid.response import Response
+
+from pyramid_identity.api import bodies, schemas, tree
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.routes import SAFE_METHODS, Api, Operation, Route
+
+
+def includeme(config: Configurator) -> None:
+    config.add_settings(handle_exceptions=False)
+    config.include("cornice")
+    config.registry.identity_apis = []
+
+
+def add_api(config: Configurator, api: Api) -> None:
+    config.registry.identity_apis.append(api)
+    for route in sorted(api.routes, key=_precedence):
+        service = cornice.service.Service(route.pattern, route.pattern, factory=tree.factory(route.traverse))
+        for operation in route.operations.values():
+            service.add_view(
+                operation.method,
+                _view(api, operation),
+                permission=operation.permission,
+                schema=operation.body,
+                validators=(_validator(api, operation),),
+            )
+        config.add_cornice_service(service)
+    cornice.service.clear_services()  # Cornice's global list would keep every application alive
+
+
+def _precedence(route: Route) -> tuple[bool, list[tuple[bool, str]]]:
+    """Routes match in order: tokens first, for speed, and a fixed segment before a variable one."""
+    return route.relation != "auth_tokens", [("{" in segment, segment) for segment in route.path.split("/")]
+
+
+def _validator(api: Api, operation: Operation) -> Callable[..., None]:
+    """It raises: a 400 that Cornice returned would be committed."""
+
+    def validate(request: Request, **_: Any) -> None:
+        query = bodies.read_query(request) if operation.query else None
+        request.query = schemas.validate(operation.query, query) if query else {}
+        if operation.body:
+            request.validated = schemas.validate(operation.body, api.read(request))
+
+    return validate
+
+
+def _view(api: Api, operation: Operation) -> Callable[[Request], Response]:
+    def view(request: Request) -> Response:
+        if operation.method not in SAFE_METHODS:
+            request.require_when_locked(operation.permission, request.context)
+        result = operation.view(request)
+        return result if isinstance(result, Response) else api.write(request, result, operation.status)
+
+    return view

@@ -1,0 +1,17 @@
+"""Identity API v3. Each module declares the routes of one topic."""
+
+import importlib
+import pkgutil
+
+from pyramid.config import Configurator
+
+from pyramid_identity.api.routes import Api
+from pyramid_identity.api.services import add_api
+
+V3 = Api("/v3")
+
+
+def includeme(config: Configurator) -> None:
+    for module in pkgutil.iter_modules(__path__):
+        importlib.import_module(f"{__name__}.{module.name}")
+    add_api(config, V3)

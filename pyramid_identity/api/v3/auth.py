@@ -1,0 +1,69 @@
+"""Tokens, and what a token may be exchanged for."""
+
+from pyramid.response import Response
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.bodies import json_response
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v3 import V3, lists, token_body
+from pyramid_identity.api.v3.collection import Member
+from pyramid_identity.api.v3.login_schema import LOGIN
+from pyramid_identity.api.v3.projects import DOMAINS, PROJECTS
+from pyramid_identity.core import assignments, login, tokens
+from pyramid_identity.model.errors import Forbidden
+from pyramid_identity.model.roles import SYSTEM
+
+NO_CATALOG = {"nocatalog": schemas.text_parameter()}  # its presence counts, whatever the value
+VARY = ("Vary", "X-Auth-Token, X-Subject-Token")
+
+auth_tokens = V3.route("/auth/tokens", "auth_tokens")
+
+
+def token_response(request: Request, token: tokens.Token, status: int) -> Response:
+    response = json_response(token_body.render(request.unit, token, "nocatalog" not in request.query), status)
+    response.headerlist += (("X-Subject-Token", token.text), VARY)
+    return response
+
+
+@auth_tokens.on("POST", body=LOGIN, query=schemas.obj(NO_CATALOG))
+def issue_token(request: Request) -> Response:
+    auth = request.validated["auth"]
+    payloads = {method: auth["identity"].get(method, {}) for method in auth["identity"]["methods"]}
+    return token_response(request, login.log_in(request.unit, payloads, auth.get("scope"), request.environ), 201)
+
+
+@auth_tokens.on("GET", query=schemas.obj({**NO_CATALOG, "allow_expired": schemas.flag_parameter()}))
+def validate_token(request: Request) -> Response:
+    token = tokens.need(request.unit, request.context.subject, request.query.get("allow_expired", False))
+    return token_response(request, token, 200)
+
+
+@auth_tokens.on("DELETE")
+def revoke_token(request: Request) -> Response:
+    tokens.revoke(request.unit, request.context.subject)
+    return Response(status=204, headerlist=[VARY])
+
+
+@V3.route("/auth/catalog", "auth_catalog").on("GET")
+def show_catalog(request: Request) -> Member:
+    if request.caller.scope is None:
+        raise Forbidden("An unscoped token has no catalog.")
+    return lists.envelope(
+        request, "catalog", token_body.render_catalog(request.unit, request.caller.token.authorization)
+    )
+
+
+@V3.route("/auth/projects", "auth_projects").on("GET", query=PROJECTS.filters.schema)
+def list_project_scopes(request: Request) -> Member:
+    return PROJECTS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "project"))
+
+
+@V3.route("/auth/domains", "auth_domains").on("GET", query=DOMAINS.filters.schema)
+def list_domain_scopes(request: Request) -> Member:
+    return DOMAINS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "domain"))
+
+
+@V3.route("/auth/system", "auth_system").on("GET")
+def list_system_scopes(request: Request) -> Member:
+    has_role = assignments.roles_of(request.unit, request.caller.user_id, SYSTEM)
+    return lists.envelope(request, "system", [{"all": True}] if has_role else [])

@@ -1,0 +1,50 @@
+"""The version document, and JSON Home."""
+
+import re
+from typing import Any
+
+from pyramid.response import Response
+
+from pyramid_identity.api.bodies import json_response
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v3 import V3
+
+JSON_HOME = "application/json-home"
+NAMESPACE = "https://docs.openstack.org/api/openstack-identity/3"
+# The v3.3 specification spells its relations with http, and today's clients with https.
+NAMESPACES = (NAMESPACE, NAMESPACE.replace("https:", "http:"))
+VARIABLE = re.compile(r"{(\w+)[^}]*}")
+
+
+@V3.route("", traverse="/versions").on("GET")
+def show_version(request: Request) -> Any:
+    return json_home() if wants_json_home(request) else {"version": version(request)}
+
+
+def version(request: Request) -> dict[str, Any]:
+    return {
+        "id": "v3.14",
+        "status": "stable",
+        "updated": "2020-04-07T00:00:00Z",
+        "links": [{"rel": "self", "href": f"{request.root_url}/v3/"}],
+        "media-types": [{"base": "application/json", "type": "application/vnd.openstack.identity-v3+json"}],
+    }
+
+
+def wants_json_home(request: Request) -> bool:
+    offers = request.accept.acceptable_offers(["application/json", JSON_HOME])
+    return bool(offers) and offers[0][0] == JSON_HOME
+
+
+def json_home(prefix: str = "") -> Response:
+    resources: dict[str, Any] = {}
+    for route in V3.routes:
+        if route.relation is None:
+            continue
+        extension, _, name = route.relation.rpartition("/")
+        path, variables = prefix + VARIABLE.sub(r"{\1}", route.path), VARIABLE.findall(route.path)
+        for namespace in NAMESPACES:
+            relation = f"{namespace}/ext/{extension}/1.0/rel/{name}" if extension else f"{namespace}/rel/{name}"
+            parameters = {variable: f"{namespace}/param/{variable}" for variable in variables}
+            resources[relation] = {"href-template": path, "href-vars": parameters} if variables else {"href": path}
+    return json_response({"resources": resources}, content_type=JSON_HOME)

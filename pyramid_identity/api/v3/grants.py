@@ -1,0 +1,47 @@
+"""Grants: of users and groups, on projects, domains and the system, direct and inherited."""
+
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v3 import V3
+from pyramid_identity.api.v3.collection import Member
+from pyramid_identity.api.v3.roles import ROLES
+from pyramid_identity.core import assignments
+
+
+def list_granted(request: Request) -> Member:
+    here = request.context
+    return ROLES.answer_among(
+        request, assignments.granted_role_ids(request.unit, here.actor, here.scope, here.inherited)
+    )
+
+
+def check_grant(request: Request) -> None:
+    assignments.need(request.unit, request.context.grant)
+
+
+def give_grant(request: Request) -> None:
+    assignments.give(request.unit, request.context.grant)
+
+
+def take_grant(request: Request) -> None:
+    assignments.take(request.unit, request.context.grant)
+
+
+def _declare(scope: str, actor: str, inherited: bool) -> None:
+    place = "system" if scope == "system" else f"{scope}s/{{{scope}_id}}"
+    path, relation = f"/{place}/{actor}s/{{{actor}_id}}/roles", f"{scope}_{actor}_role"
+    path_end = relation_end = ""
+    if inherited:
+        path, relation = f"/OS-INHERIT{path}", f"OS-INHERIT/{relation}"
+        path_end, relation_end = "/inherited_to_projects", "_inherited_to_projects"
+    V3.route(path + path_end, f"{relation}s{relation_end}").on("GET", query=ROLES.filters.schema)(list_granted)
+    grant = V3.route(f"{path}/{{role_id}}{path_end}", relation + relation_end)
+    grant.on("GET", status=204)(check_grant)
+    grant.on("PUT")(give_grant)
+    grant.on("DELETE")(take_grant)
+
+
+for _actor in assignments.ACTORS:
+    _declare("system", _actor, inherited=False)
+    for _scope in ("project", "domain"):
+        _declare(_scope, _actor, inherited=False)
+        _declare(_scope, _actor, inherited=True)

@@ -1,0 +1,51 @@
+"""Groups and their members."""
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v3 import V3
+from pyramid_identity.api.v3.collection import Collection, Member, in_home_domain
+from pyramid_identity.api.v3.users import USERS
+from pyramid_identity.core import groups
+from pyramid_identity.model.users import Group, Membership
+
+GROUPS = Collection(
+    cls=Group,
+    singular="group",
+    plural="groups",
+    attributes={"name": schemas.name(), "domain_id": schemas.key(null=True), "description": schemas.description()},
+    required=["name"],
+    create=groups.create,
+    update=groups.update,
+    delete=groups.delete,
+    defaults=in_home_domain,
+).serve()
+
+
+@V3.route("/groups/{group_id}/users", "group_users").on("GET", query=USERS.filters.schema)
+def list_members(request: Request) -> Member:
+    memberships = request.unit.find(Membership, group_id=GROUPS.record_of(request).id)
+    return USERS.answer_among(request, (membership.user_id for membership in memberships))
+
+
+@V3.route("/users/{user_id}/groups", "user_groups").on("GET", query=GROUPS.filters.schema)
+def list_groups_of_user(request: Request) -> Member:
+    memberships = request.unit.find(Membership, user_id=USERS.record_of(request).id)
+    return GROUPS.answer_among(request, (membership.group_id for membership in memberships))
+
+
+member = V3.route("/groups/{group_id}/users/{user_id}", "group_user")
+
+
+@member.on("GET", status=204)
+def check_member(request: Request) -> None:
+    groups.need_member(request.unit, **request.matchdict)
+
+
+@member.on("PUT")
+def add_member(request: Request) -> None:
+    groups.add_member(request.unit, **request.matchdict)
+
+
+@member.on("DELETE")
+def remove_member(request: Request) -> None:
+    groups.remove_member(request.unit, **request.matchdict)

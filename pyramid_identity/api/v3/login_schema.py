@@ -1,0 +1,64 @@
+"""The body of a login."""
+
+from typing import Any
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.schemas import Node
+from pyramid_identity.core.login import UNSCOPED
+from pyramid_identity.model.record import Json
+
+_NAMING = {"id": schemas.text(0, 255, null=True), "name": schemas.text(0, 255, null=True)}
+
+
+def _check_domain(reference: Json) -> str | None:
+    return None if reference.get("id") or reference.get("name") else "needs an id or a name"
+
+
+def _check_in_domain(reference: Json) -> str | None:
+    if reference.get("id") or (reference.get("name") and reference.get("domain")):
+        return None
+    return "needs an id, or a name and a domain"
+
+
+DOMAIN = schemas.obj(_NAMING, check=_check_domain, null=True)
+
+
+def in_domain(**secrets: Node) -> Node:
+    """A reference to a user or a project, perhaps with the secrets that it must come with."""
+    return schemas.obj({**_NAMING, "domain": DOMAIN, **secrets}, secrets, check=_check_in_domain)
+
+
+# What the built-in methods take. Any other gets an object, and checks it itself.
+PAYLOADS = {
+    # A password of any length, since one that is too long is merely wrong.
+    "password": schemas.wrapped("user", in_domain(password=schemas.text())),
+    "token": schemas.obj({"id": schemas.text()}, ["id"]),
+}
+SCOPES = {
+    "project": in_domain(),
+    "domain": schemas.obj(_NAMING, check=_check_domain),
+    "system": schemas.obj({"all": schemas.boolean(choices=(True,))}, ["all"]),
+    "unscoped": schemas.obj({}),
+}
+
+
+class _ScopeOrWord(schemas.Object):
+    def deserialize(self, node: Node, value: Any) -> Any:
+        return UNSCOPED if value == "unscoped" else super().deserialize(node, value)
+
+
+def _check_methods(identity: Json) -> str | None:
+    for method in identity["methods"]:
+        if not isinstance(identity.get(method, {}), dict) or (method in PAYLOADS and method not in identity):
+            return f"needs an object named {method}, which its methods list"
+    return None
+
+
+_SCOPE = schemas.obj(
+    SCOPES, check=lambda scope: f"must not have both {' and '.join(scope)}" if len(scope) > 1 else None
+)
+_SCOPE.typ = _ScopeOrWord(json_type="object", nullable=True, unknown="refuse")
+_METHODS = schemas.array(schemas.text(1, 64), most=16)
+_IDENTITY = schemas.obj({"methods": _METHODS, **PAYLOADS}, ["methods"], unknown="keep", check=_check_methods)
+
+LOGIN = schemas.wrapped("auth", schemas.obj({"identity": _IDENTITY, "scope": _SCOPE}, ["identity"]))

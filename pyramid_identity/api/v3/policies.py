@@ -1,0 +1,27 @@
+"""Policies."""
+
+from typing import Any
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.v3.collection import Collection
+from pyramid_identity.model.policies import Policy
+
+POLICIES = Collection(
+    cls=Policy,
+    singular="policy",
+    plural="policies",
+    attributes={"type": schemas.key(), "blob": schemas.text()},
+    required=["type", "blob"],
+).serve()
+
+
+class _EnvelopeOptional(schemas.Object):
+    """The specification's own example sends a policy without its envelope."""
+
+    def convert(self, node: schemas.Node, value: Any) -> Any:
+        return super().convert(node, {"policy": value} if "blob" in value and "policy" not in value else value)
+
+
+_NEW_POLICY = POLICIES.body(POLICIES.creation())
+_NEW_POLICY.typ = _EnvelopeOptional(json_type="object")
+POLICIES.list_route.on("POST", body=_NEW_POLICY)(POLICIES.create_view)

@@ -1,0 +1,83 @@
+"""Roles, and the rules by which one implies another."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.bodies import json_response
+from pyramid_identity.api.formats import link, own_url
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v3 import V3, lists
+from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.projects import IMMUTABLE, show_no_domain_as_null
+from pyramid_identity.core import roles
+from pyramid_identity.model.projects import NO_DOMAIN
+from pyramid_identity.model.roles import Implication, Role
+
+ROLES = Collection(
+    cls=Role,
+    singular="role",
+    plural="roles",
+    attributes={
+        "name": schemas.name(),
+        "domain_id": schemas.key(null=True),
+        "description": schemas.description(),
+        "options": IMMUTABLE,
+    },
+    required=["name"],
+    create=roles.create,
+    update=roles.update,
+    delete=roles.delete,
+    refine=lambda request, listing: listing.narrowed(domain_id=listing.where.get("domain_id", NO_DOMAIN)),
+    finish=show_no_domain_as_null,
+).serve()
+
+
+def _brief(request: Request, role_id: str) -> Member:
+    role = request.unit.need(Role, role_id)
+    return {"id": role.id, "name": role.name, "links": {"self": link(request, "v3", "roles", role.id)}}
+
+
+def _inference(request: Request, prior_id: str, rules: Sequence[Implication]) -> Member:
+    implies = [_brief(request, rule.implied_role_id) for rule in rules]
+    return {"prior_role": _brief(request, prior_id), "implies": implies}
+
+
+@V3.route("/role_inferences", "role_inferences").on("GET")
+def list_inferences(request: Request) -> Member:
+    by_prior = groupby(request.unit.find(Implication), key=lambda rule: rule.prior_role_id)
+    return lists.envelope(request, "role_inferences", [_inference(request, id, list(rules)) for id, rules in by_prior])
+
+
+@V3.route("/roles/{prior_role_id}/implies", "implied_roles", traverse="/").on("GET")
+def list_implied(request: Request) -> Member:
+    prior = request.unit.need(Role, request.matchdict["prior_role_id"])
+    rules = request.unit.find(Implication, prior_role_id=prior.id)
+    return {"role_inference": _inference(request, prior.id, rules), "links": {"self": own_url(request)}}
+
+
+implication = V3.route("/roles/{prior_role_id}/implies/{implied_role_id}", "implied_role", traverse="/")
+
+
+def _ids(request: Request) -> tuple[str, str]:
+    return request.matchdict["prior_role_id"], request.matchdict["implied_role_id"]
+
+
+@implication.on("GET")
+def show_implication(request: Request) -> object:
+    rule = roles.need_implication(request.unit, *_ids(request))
+    if request.method == "HEAD":
+        return json_response(None, 204)
+    inference = {"prior_role": _brief(request, rule.prior_role_id), "implies": _brief(request, rule.implied_role_id)}
+    return {"role_inference": inference, "links": {"self": own_url(request)}}
+
+
+@implication.on("PUT", status=201)
+def create_implication(request: Request) -> object:
+    roles.imply(request.unit, *_ids(request))
+    return show_implication(request)
+
+
+@implication.on("DELETE")
+def delete_implication(request: Request) -> None:
+    roles.stop_implying(request.unit, *_ids(request))

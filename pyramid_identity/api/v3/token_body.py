@@ -1,0 +1,72 @@
+"""How a token and its catalog are shown."""
+
+from typing import Any
+
+import orjson
+
+from pyramid_identity.api.formats import timestamp
+from pyramid_identity.core import catalog
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tokens import Token
+from pyramid_identity.core.tokens.authorization import Authorization
+from pyramid_identity.model.projects import Project
+from pyramid_identity.model.roles import SYSTEM, Role
+
+
+def render(unit: Unit, token: Token, with_catalog: bool = True) -> dict[str, Any]:
+    claims, authorization = token.claims, token.authorization
+    user = authorization.user
+    body: dict[str, Any] = {
+        "methods": claims.methods,
+        "audit_ids": claims.audit_ids,
+        "issued_at": timestamp(claims.issued_at),
+        "expires_at": timestamp(claims.expires_at),
+        "extras": {},
+        "user": {
+            "id": user.id,
+            "name": user.name,
+            "domain": _brief(authorization.user_domain),
+            "password_expires_at": timestamp(user.password_expires_at),
+        },
+    }
+    if authorization.scope:
+        body |= _scope(authorization)
+        body["roles"] = [_brief(role) for role in authorization.roles]
+        # Where it is absent, other services take every admin for the cloud's, which is what `global` means.
+        if unit.settings.admin_scope == "confined":
+            body["is_admin_project"] = authorization.is_admin_scope
+        if with_catalog:
+            body["catalog"] = render_catalog(unit, authorization)
+    return {"token": body}
+
+
+def _scope(authorization: Authorization) -> dict[str, Any]:
+    project, domain = authorization.project, authorization.domain
+    if authorization.scope == SYSTEM or domain is None:
+        return {"system": {"all": True}}
+    if project is None:
+        return {"domain": _brief(domain)}
+    owner = None if project.is_domain else _brief(domain)
+    return {"project": {**_brief(project), "domain": owner}, "is_domain": project.is_domain}
+
+
+def _brief(record: Project | Role) -> dict[str, Any]:
+    return {"id": record.id, "name": record.name}
+
+
+def render_catalog(unit: Unit, authorization: Authorization) -> orjson.Fragment:
+    user_id, project_id = authorization.user.id, authorization.project.id if authorization.project else None
+
+    def encode() -> bytes:
+        return orjson.dumps([_entry(entry) for entry in catalog.for_token(unit, user_id, project_id)])
+
+    return orjson.Fragment(unit.remember(("v3 catalog", user_id, project_id), encode, len))
+
+
+def _entry(entry: catalog.Entry) -> dict[str, Any]:
+    endpoints = [
+        {"id": each.id, "interface": each.interface, "region": each.region_id, "region_id": each.region_id, "url": url}
+        for each, url in entry.endpoints
+    ]
+    service = entry.service
+    return {"id": service.id, "type": service.type, "name": service.name or "", "endpoints": endpoints}

@@ -1,0 +1,33 @@
+"""Opening the service that an .ini describes."""
+
+import configparser
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+import plaster
+
+from pyramid_identity.core.configuration import Configuration
+from pyramid_identity.core.identity import Identity
+from pyramid_identity.model.errors import SetupError
+
+INI = click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path)
+
+
+def section(ini: Path, name: str) -> dict[str, Any]:
+    """A section as pserve reads it, or nothing."""
+    try:
+        return dict(plaster.get_loader(plaster.PlasterURL("file+ini", str(ini))).get_settings(name))
+    except (configparser.Error, UnicodeError) as error:
+        raise SetupError(f"Cannot read {ini}: {error}") from None
+
+
+@contextmanager
+def opened(ini: Path) -> Iterator[Identity]:
+    settings = section(ini, "app:main")
+    if not settings:
+        raise SetupError(f"{ini} has no [app:main] section.")
+    with closing(Identity(Configuration(settings, ini.parent))) as identity:
+        yield identity

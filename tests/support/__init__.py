@@ -1,0 +1,1 @@
+"""What the tests share: stores, applications, real servers and a client."""

@@ -1,0 +1,37 @@
+"""Setting the service up as an operator does: an .ini, the command, and pserve."""
+
+import os
+import subprocess
+from contextlib import contextmanager
+
+from tests.support.client import PASSWORD
+from tests.support.processes import BIN, free_port, running
+
+CHEAP_HASHES = {"identity.password.cost": "minimal"}
+
+
+def write_ini(path, settings, port=5000):
+    lines = "\n".join(f"{key} = {str(value).replace('%', '%%')}" for key, value in (CHEAP_HASHES | settings).items())
+    server = f"[server:main]\nuse = egg:waitress#main\nlisten = 127.0.0.1:{port}\nthreads = 8\n"
+    path.write_text(f"[app:main]\nuse = egg:pyramid_identity\n{lines}\n\n{server}")
+    return path
+
+
+def command(*arguments, check=True, **environ):
+    """Run pyramid-identity."""
+    env = {**os.environ, "OS_BOOTSTRAP_PASSWORD": PASSWORD, **environ}
+    done = subprocess.run([BIN / "pyramid-identity", *map(str, arguments)], env=env, capture_output=True, text=True)
+    assert not check or done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+@contextmanager
+def serving(folder, settings, init=True):
+    """A real server. Its process has `url` and `ini`."""
+    port = free_port()
+    ini = write_ini(folder / f"node-{port}.ini", settings, port)
+    if init:
+        command("init", ini)
+    with running([BIN / "pserve", ini], port) as process:
+        process.url, process.ini = f"http://127.0.0.1:{port}", ini
+        yield process
