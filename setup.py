@@ -20,7 +20,9 @@ setup(
         "colander>=2.0",
         "cornice>=6.1",
         "cryptography>=43",
+        "defusedxml>=0.7",
         "msgpack>=1.0",
+        "oauthlib>=3.2.2",
         "orjson>=3.10",
         "plaster_pastedeploy>=1.0",
         "pyramid>=2.0.2",
@@ -28,6 +30,7 @@ setup(
         "pyramid_tm>=2.5",
         "setuptools<82",  # Cornice imports pkg_resources
         "SQLAlchemy>=2.0.30",
+        "tqdm>=4.66",
         "transaction>=4.0",
         "waitress>=3.0.1",
         "zope.sqlalchemy>=3.1",

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pyramid_identity.model.options import Option, choice, integer, or_off, root_url, words
+from pyramid_identity.model.options import Option, boolean, choice, integer, or_off, root_url, words
 from pyramid_identity.model.record import SECOND
 from pyramid_identity.model.tokens import LONGEST_GRACE, LONGEST_LIFETIME
 
@@ -57,6 +57,25 @@ class Settings:
     )
     password_waiting: int = setting(
         "password.waiting", "16", integer(0), "Password checks that may wait in a process; more get 503."
+    )
+    password_history: int = setting(
+        "password.history",
+        "off",
+        or_off(integer(0, 24)),
+        "How many of a user's latest passwords a self-service change refuses.",
+    )
+    lockout_attempts: int = setting(
+        "lockout.attempts", "off", or_off(integer(0)), "Failed logins in a row that lock a user."
+    )
+    lockout_seconds: int = setting(
+        "lockout.seconds", "off", or_off(integer(0)), "How long a lock lasts. Off: until an admin enables the user."
+    )
+    v2_enabled: bool = setting("v2.enabled", "true", boolean, "Whether Identity API v2.0 is served.")
+    v2_dialect: str = setting(
+        "v2.dialect",
+        "shipped",
+        choice("shipped", "draft"),
+        "The dialect of a v2.0 request whose route, body and token do not tell.",
     )
     list_limit: int = setting(
         "list_limit", "off", or_off(integer(0)), "The most entries in one answer. A longer list is `truncated`."
