@@ -43,6 +43,7 @@ setup(
     entry_points={
         "console_scripts": ["pyramid-identity = pyramid_identity.cli:main"],
         "paste.app_factory": ["main = pyramid_identity:main"],
+        "paste.server_runner": ["granian = pyramid_identity.server:serve_granian"],
         "pyramid_identity.drivers": ["sql = pyramid_identity.drivers.sql:SqlDriver"],
         "pyramid_identity.methods": [
             "password = pyramid_identity.core.methods.password:PasswordMethod",

@@ -1,7 +1,7 @@
 """HTTP. A request goes: route, traversal to a resource, its ACL, a schema, one core call, a rendering."""
 
 from pyramid.config import Configurator
-from pyramid.events import NewRequest
+from pyramid.events import ApplicationCreated, NewRequest
 
 from pyramid_identity.api import bodies, envelope, errors, routes, security, services, tree
 from pyramid_identity.api.request import Request
@@ -22,8 +22,17 @@ def includeme(config: Configurator) -> None:
     config.set_security_policy(security.TokenPolicy())
     config.set_default_permission(security.Permission.UNDECLARED)
     config.add_subscriber(envelope.open_request, NewRequest)
+    config.add_subscriber(_extend_requests_once, ApplicationCreated)
     config.include(errors)
     config.include(tree)
     config.include(services)
     config.include("pyramid_identity.api.v3")
     config.include("pyramid_identity.api.versions")
+
+
+def _extend_requests_once(event: ApplicationCreated) -> None:
+    """Pyramid would build a new class for each request, to hold the properties that add-ons give it."""
+    router = event.app
+    members = {**router.request_extensions.methods, **router.request_extensions.descriptors}
+    router.request_factory = type("Request", (router.request_factory,), members)
+    router.request_extensions = None

@@ -1,6 +1,6 @@
 """The request, with what every view needs."""
 
-import uuid
+import random
 from typing import TYPE_CHECKING, Any
 
 import pyramid.request
@@ -29,7 +29,9 @@ class Request(pyramid.request.Request):
 
     @reify
     def request_id(self) -> str:
-        return f"req-{uuid.uuid4()}"
+        """A version 4 UUID. It is no secret, and `uuid4` costs a system call and several objects."""
+        digits = random.randbytes(16).hex()
+        return f"req-{digits[:8]}-{digits[8:12]}-4{digits[13:16]}-a{digits[17:20]}-{digits[20:]}"
 
     @reify
     def root_url(self) -> str:

@@ -13,6 +13,7 @@ CHEAP_HASHES = {"identity.password.cost": "minimal"}
 def write_ini(path, settings, port=5000):
     lines = "\n".join(f"{key} = {str(value).replace('%', '%%')}" for key, value in (CHEAP_HASHES | settings).items())
     server = f"[server:main]\nuse = egg:waitress#main\nlisten = 127.0.0.1:{port}\nthreads = 8\n"
+    server += f"\n[server:granian]\nuse = egg:pyramid_identity#granian\nport = {port}\nworkers = 2\n"
     path.write_text(f"[app:main]\nuse = egg:pyramid_identity\n{lines}\n\n{server}")
     return path
 
@@ -26,12 +27,12 @@ def command(*arguments, check=True, **environ):
 
 
 @contextmanager
-def serving(folder, settings, init=True):
-    """A real server. Its process has `url` and `ini`."""
+def serving(folder, settings, init=True, server="main"):
+    """A real server: waitress, or "granian". Its process has `url` and `ini`."""
     port = free_port()
     ini = write_ini(folder / f"node-{port}.ini", settings, port)
     if init:
         command("init", ini)
-    with running([BIN / "pserve", ini], port) as process:
+    with running([BIN / "pserve", ini, "--server-name", server], port) as process:
         process.url, process.ini = f"http://127.0.0.1:{port}", ini
         yield process

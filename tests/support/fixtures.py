@@ -85,8 +85,8 @@ def serve(new_store, tmp_path):
     """Like `deploy`, but each node is a real pserve process, which the cloud has as `process`, with its `url`."""
     shared, started = new_store(), []
 
-    def start(settings=None):
-        process = stack.enter_context(serving(tmp_path, shared | (settings or {}), init=not started))
+    def start(settings=None, server="main"):
+        process = stack.enter_context(serving(tmp_path, shared | (settings or {}), not started, server))
         started.append(process)
         cloud = Cloud(TestApp(process.url))
         cloud.process, cloud.url = process, process.url
