@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from cryptography.hazmat.primitives.ciphers.aead import AESSIV
 from transaction import TransactionManager
 
 from pyramid_identity.core import methods
@@ -25,6 +26,7 @@ class Identity:
         self.cache = Cache(settings.cache_megabytes)
         self.hasher = Hasher(settings)
         self.master_key = MasterKey(settings.master_key_file or settings.data_dir / "master.key")
+        self.ciphers: dict[str, dict[bytes, AESSIV]] = {}  # the keys that this process has unwrapped, by purpose
 
     @contextmanager
     def transaction(self) -> Iterator[Unit]:

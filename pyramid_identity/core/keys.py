@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives.ciphers.aead import AESSIV
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.bookkeeping import Key
 from pyramid_identity.model.errors import SetupError
-from pyramid_identity.model.record import now
+from pyramid_identity.model.record import Record, now
 
 TOKEN, CREDENTIAL = PURPOSES = ("token", "credential")
 
@@ -52,11 +52,18 @@ def from_text(text: str) -> bytes:
     return base64.urlsafe_b64decode(text + "=" * (-len(text) % 4))
 
 
+def newest_first(unit: Unit, purpose: str) -> list[Key]:
+    return sorted(unit.find(Key, purpose=purpose), key=lambda key: -key.created_at)
+
+
 def keyring(unit: Unit, purpose: str) -> Keyring:
     def unwrap() -> Keyring:
-        keys = sorted(unit.find(Key, purpose=purpose), key=lambda key: -key.created_at)
-        master = unit.identity.master_key
-        return Keyring({FORMAT + bytes.fromhex(key.id): AESSIV(master.unwrap(key.wrapped)) for key in keys})
+        # What a process has opened once stays open, so it serves on if its master key file falls behind.
+        known, master = unit.identity.ciphers.get(purpose, {}), unit.identity.master_key
+        keys = {FORMAT + bytes.fromhex(key.id): key for key in newest_first(unit, purpose)}
+        ciphers = {header: known.get(header) or AESSIV(master.unwrap(key.wrapped)) for header, key in keys.items()}
+        unit.identity.ciphers[purpose] = ciphers
+        return Keyring(ciphers)
 
     return unit.remember(("keyring", purpose), unwrap)
 
@@ -64,9 +71,15 @@ def keyring(unit: Unit, purpose: str) -> Keyring:
 def add(unit: Unit, purpose: str) -> None:
     """Make a new key the one that seals."""
     unit.lock()
-    created_at = max([now(), *(key.created_at + 1 for key in unit.find(Key, purpose=purpose))])
-    wrapped = unit.identity.master_key.wrap(AESSIV.generate_key(512))
+    others = unit.find(Key)
+    created_at = max([now(), *(key.created_at + 1 for key in others)])
+    wrapped = unit.identity.master_key.wrap(AESSIV.generate_key(512), like=others[0].wrapped if others else None)
     unit.insert(Key(id=secrets.token_hex(KEY_ID_BYTES), purpose=purpose, wrapped=wrapped, created_at=created_at))
+
+
+def sealed_fields(cls: type[Record]) -> list[str]:
+    """A field that holds a secret from `seal_secret` says so by its name, and rotation finds it that way."""
+    return [field.name for field in cls.kind.fields if field.name.startswith("sealed_")]
 
 
 def seal_secret(unit: Unit, secret: str, record_id: str) -> str:
@@ -77,6 +90,10 @@ def seal_secret(unit: Unit, secret: str, record_id: str) -> str:
 
 def open_secret(unit: Unit, sealed: str, record_id: str) -> str:
     message = keyring(unit, CREDENTIAL).open(sealed, record_id)
+    if message is None:
+        # A rotation may have sealed it anew since this unit began.
+        with unit.identity.transaction() as later:
+            message = keyring(later, CREDENTIAL).open(sealed, record_id)
     if message is None:
         raise SetupError(f"The secret of {record_id} is damaged, or was sealed with a key that the store lacks.")
     return message[1:].decode()

@@ -4,6 +4,9 @@ import os
 import subprocess
 from contextlib import contextmanager
 
+from click.testing import CliRunner
+
+from pyramid_identity.cli import main
 from tests.support.client import PASSWORD
 from tests.support.processes import BIN, free_port, running
 
@@ -24,6 +27,14 @@ def command(*arguments, check=True, **environ):
     done = subprocess.run([BIN / "pyramid-identity", *map(str, arguments)], env=env, capture_output=True, text=True)
     assert not check or done.returncode == 0, done.stdout + done.stderr
     return done
+
+
+def command_here(*arguments, check=True, **environ):
+    """The same in this process, which saves a second. Returns Click's result."""
+    env = {"OS_BOOTSTRAP_PASSWORD": PASSWORD, **environ}
+    result = CliRunner().invoke(main, list(map(str, arguments)), env=env, catch_exceptions=False)
+    assert not check or result.exit_code == 0, result.output
+    return result
 
 
 @contextmanager
