@@ -25,6 +25,7 @@ setup(
         "oauthlib>=3.2.2",
         "orjson>=3.10",
         "plaster_pastedeploy>=1.0",
+        "prometheus-client>=0.20",
         "pyramid>=2.0.2",
         "pyramid_retry>=2.1",
         "pyramid_tm>=2.5",

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pyramid_identity.model.options import Option, boolean, choice, integer, or_off, root_url, words
+from pyramid_identity.model.options import Option, boolean, choice, integer, or_off, origins, root_url, words
 from pyramid_identity.model.record import SECOND
 from pyramid_identity.model.tokens import LONGEST_GRACE, LONGEST_LIFETIME
 
@@ -13,7 +13,7 @@ def setting(name: str, default: str | None, parse: Any, doc: str) -> Any:
     return field(metadata={"option": Option(name, doc, default, parse)})
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Settings:
     """Each is `identity.<name>` in the .ini."""
 
@@ -81,4 +81,11 @@ class Settings:
         "list_limit", "off", or_off(integer(0)), "The most entries in one answer. A longer list is `truncated`."
     )
     cache_megabytes: int = setting("cache.megabytes", "12", integer(1), "The size of each process's cache.")
+    cors_origins: tuple[str, ...] | None = setting(
+        "cors.origins", None, origins, "The origins whose web pages may call the API, or `*` for all."
+    )
+    metrics_token: str | None = setting(
+        "metrics.token", None, str, "A bearer token that may read `/metrics`. Without it, only cloud readers may."
+    )
+    trust_depth: int = setting("trust.max_redelegations", "3", integer(0, 100), "How often a trust can be passed on.")
     project_depth: int = setting("project.max_depth", "5", integer(1, 100), "Levels of projects under a domain.")

@@ -1,5 +1,6 @@
 """Settings: how one is declared, and the parsers for its text."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -58,3 +59,10 @@ def root_url(text: str) -> str:
     if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or parts.query or parts.fragment:
         raise ValueError("must be a URL such as https://identity.example:5000")
     return text.rstrip("/").removesuffix("/v3").removesuffix("/v2.0")
+
+
+def origins(text: str) -> tuple[str, ...]:
+    found = tuple(word.lower().rstrip("/") for word in words(text))
+    if not all(origin == "*" or re.fullmatch(r"https?://[^/*]+", origin) for origin in found):
+        raise ValueError("must be origins such as https://dashboard.example, or *")
+    return found

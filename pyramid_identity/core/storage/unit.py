@@ -13,6 +13,7 @@ from pyramid_identity.core.storage.stores import Store
 from pyramid_identity.core.storage.writes import StoreWrites, Writes
 from pyramid_identity.drivers import Kind, OneOf, Query, Reader
 from pyramid_identity.model.errors import NotFound, ReadOnly
+from pyramid_identity.model.journal import Journal
 from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.record import R, Record
 
@@ -40,6 +41,8 @@ class Unit:
         self.settings = identity.settings
         # Run again under the lock, if a store changed between the first read and the lock.
         self.guards: list[Callable[[], object]] = []
+        self.journal = Journal()
+        self.cache_hits = self.cache_misses = 0
         self._manager = manager
         self._cache = identity.cache
         self._stores = identity.stores
@@ -78,9 +81,11 @@ class Unit:
             return compute()
         outer = self._depends_on
         if entry := self._cache.get(key, self._generation):
+            self.cache_hits += 1
             if outer is not None:
                 outer.update(entry.tags)
             return entry.value  # type: ignore[no-any-return]
+        self.cache_misses += 1
         self._depends_on = depends_on = set[str]()
         try:
             value = compute()
@@ -161,11 +166,13 @@ class Unit:
             writes = self._writing(kind)
             writes.writer.create(kind, rows)
             writes.note(kind, rows)
+            self.journal.writes += ((None, record) for record in records)
 
     def replace(self, old: R, new: R) -> None:
         writes = self._writing(new.kind)
         writes.writer.update(new.kind, new.to_row())
         writes.note(new.kind, (old.to_row(), new.to_row()))
+        self.journal.writes.append((old, new))
 
     def erase(self, *records: Record) -> None:
         for batch in batches(records):
@@ -173,6 +180,7 @@ class Unit:
             writes = self._writing(kind)
             writes.writer.delete(kind, [record.id for record in batch])
             writes.note(kind, (record.to_row() for record in batch))
+            self.journal.writes += ((record, None) for record in batch)
 
     def _writing(self, kind: Kind) -> StoreWrites:
         store = self._stores.by_area[kind.area]

@@ -1,0 +1,14 @@
+"""What a unit of work notes as it goes. The audit trail is made from it."""
+
+from dataclasses import dataclass, field
+
+from pyramid_identity.model.record import Record
+from pyramid_identity.model.tokens import Claims
+
+
+@dataclass(slots=True)
+class Journal:
+    writes: list[tuple[Record | None, Record | None]] = field(default_factory=list)  # each as before and after
+    login_methods: tuple[str, ...] | None = None  # set once a login is tried
+    claimed_user_id: str | None = None  # whom that login named, if they exist
+    issued: Claims | None = None
