@@ -52,7 +52,11 @@ class ReadOnly(IdentityError):
 
 
 class Unavailable(IdentityError):
-    """A store cannot be reached, or the service is too busy. The caller may try again."""
+    """A store cannot be reached. The caller may try again."""
+
+
+class Busy(Unavailable):
+    """Too many password checks are waiting."""
 
 
 class Contention(Unavailable):
