@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+PLUGINS := $(dir $(wildcard plugins/*/setup.py))
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
 .PHONY: run test lint
@@ -15,7 +16,7 @@ test: $(VENV)/installed-dev
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy pyramid_identity
+	$(BIN)/mypy pyramid_identity $(dir $(wildcard plugins/*/pyramid_identity_*/__init__.py))
 	$(BIN)/lint-imports --no-logo
 
 $(BIN)/uv:
@@ -27,5 +28,5 @@ $(VENV)/installed: setup.py | $(BIN)/uv
 	touch $@
 
 $(VENV)/installed-dev: setup.py requirements-dev.txt $(wildcard plugins/*/setup.py) | $(BIN)/uv
-	$(INSTALL) -r requirements-dev.txt
+	$(INSTALL) -r requirements-dev.txt $(addprefix -e ,$(PLUGINS))
 	touch $@

@@ -15,6 +15,7 @@ setup(
     install_requires=[
         "alembic>=1.13",
         "argon2-cffi>=23.1",
+        "bcrypt>=4.1",
         "cachetools>=5.3",
         "click>=8.1",
         "colander>=2.0",
@@ -24,11 +25,13 @@ setup(
         "msgpack>=1.0",
         "oauthlib>=3.2.2",
         "orjson>=3.10",
+        "oslo.config>=9",
         "plaster_pastedeploy>=1.0",
         "prometheus-client>=0.20",
         "pyramid>=2.0.2",
         "pyramid_retry>=2.1",
         "pyramid_tm>=2.5",
+        "PyYAML>=6",
         "setuptools<82",  # Cornice imports pkg_resources
         "SQLAlchemy>=2.0.30",
         "tqdm>=4.66",
