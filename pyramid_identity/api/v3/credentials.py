@@ -27,5 +27,6 @@ CREDENTIALS = Collection(
     required=["user_id", "type", "blob"],
     create=credentials.create,
     update=credentials.update,
+    delete=credentials.delete,
     finish=_reveal,
 ).serve()

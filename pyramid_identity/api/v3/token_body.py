@@ -9,8 +9,9 @@ from pyramid_identity.core import catalog
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.tokens.authorization import Authorization
-from pyramid_identity.model.projects import Project
-from pyramid_identity.model.roles import SYSTEM, Role
+from pyramid_identity.model.delegations import AccessRule, AccessToken, ApplicationCredential, Trust
+from pyramid_identity.model.record import Named
+from pyramid_identity.model.roles import SYSTEM
 
 
 def render(unit: Unit, token: Token, with_catalog: bool = True) -> dict[str, Any]:
@@ -37,7 +38,28 @@ def render(unit: Unit, token: Token, with_catalog: bool = True) -> dict[str, Any
             body["is_admin_project"] = authorization.is_admin_scope
         if with_catalog:
             body["catalog"] = render_catalog(unit, authorization)
+    if authorization.through:
+        body |= _delegation(authorization)
     return {"token": body}
+
+
+def _delegation(authorization: Authorization) -> dict[str, Any]:
+    match record := authorization.through:
+        case Trust():
+            parties = {"trustor_user": {"id": record.trustor_user_id}, "trustee_user": {"id": record.trustee_user_id}}
+            return {"OS-TRUST:trust": {"id": record.id, "impersonation": record.impersonation, **parties}}
+        case AccessToken():
+            return {"OS-OAUTH1": {"access_token_id": record.id, "consumer_id": record.consumer_id}}
+        case ApplicationCredential():
+            shown: dict[str, Any] = {**_brief(record), "restricted": not record.unrestricted}
+            if authorization.access_rules is not None:
+                shown["access_rules"] = [render_access_rule(rule) for rule in authorization.access_rules]
+            return {"application_credential": shown}
+    return {}
+
+
+def render_access_rule(rule: AccessRule) -> dict[str, Any]:
+    return {"id": rule.id, "service": rule.service, "method": rule.method, "path": rule.path}
 
 
 def _scope(authorization: Authorization) -> dict[str, Any]:
@@ -50,7 +72,7 @@ def _scope(authorization: Authorization) -> dict[str, Any]:
     return {"project": {**_brief(project), "domain": owner}, "is_domain": project.is_domain}
 
 
-def _brief(record: Project | Role) -> dict[str, Any]:
+def _brief(record: Named) -> dict[str, Any]:
     return {"id": record.id, "name": record.name}
 
 

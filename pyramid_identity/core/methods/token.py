@@ -5,7 +5,7 @@ from pyramid_identity.model.tokens import Proof
 
 
 class TokenMethod(Method):
-    """Exchanges a token for one that ends no later and continues its audit chain."""
+    """Exchanges a token for one that ends no later and keeps its audit chain and its binding."""
 
     def authenticate(self, attempt: Attempt) -> Proof:
         token = tokens.validate(attempt.unit, attempt.payload["id"])
@@ -15,5 +15,9 @@ class TokenMethod(Method):
         if claims.delegation:
             raise Forbidden("A token obtained by delegation cannot be exchanged for another.")
         return Proof(
-            claims.user_id, expires_at=claims.expires_at, methods=claims.methods, chain_id=claims.audit_ids[-1]
+            claims.user_id,
+            expires_at=claims.expires_at,
+            methods=claims.methods,
+            chain_id=claims.audit_ids[-1],
+            notes=claims.notes,
         )

@@ -58,17 +58,20 @@ def validate(unit: Unit, text: str | None, allow_expired: bool = False) -> Token
     return token if token and now() < token.claims.expires_at + grace else None
 
 
-def need(unit: Unit, text: str | None, allow_expired: bool = False) -> Token:
+def need(unit: Unit, text: str | None, allow_expired: bool = False, knows_access_rules: bool = False) -> Token:
+    """A token with access rules is valid only for a service that says it will enforce them."""
     token = validate(unit, text, allow_expired)
     if token is None:
         raise NotFound("The token is unknown, expired or revoked.")
+    if token.authorization.access_rules is not None and not knows_access_rules:
+        raise NotFound("The token has access rules. Validate it with v3 and OpenStack-Identity-Access-Rules: 1.")
     return token
 
 
 def revoke(unit: Unit, text: str | None) -> None:
     """End a token and, if it began a chain, the tokens made from it."""
     unit.lock()
-    claims = need(unit, text).claims
+    claims = need(unit, text, knows_access_rules=True).claims
     expires_at = claims.expires_at
     records.ensure(
         unit, Revocation(id=claims.audit_ids[0], expires_at=expires_at, discard_at=expires_at + LONGEST_GRACE)

@@ -5,12 +5,16 @@ from dataclasses import dataclass
 
 from pyramid_identity.core import assignments, facts, marks
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tokens import terms
+from pyramid_identity.model.delegations import AccessRule
 from pyramid_identity.model.projects import Project
+from pyramid_identity.model.record import Record
 from pyramid_identity.model.roles import SYSTEM, Role, Scope
 from pyramid_identity.model.tokens import Delegation
 from pyramid_identity.model.users import User
 
 AUTHORIZATION_BYTES = 1500
+ACCESS_RULE_BYTES = 700
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, slots=True)
@@ -23,20 +27,33 @@ class Authorization:
     roles: Sequence[Role]
     is_admin_scope: bool  # the system, or the admin project
     oldest_revision: int  # older tokens have been ended by a mark
+    through: Record | None  # the trust, application credential, OAuth access token or EC2 credential
+    access_rules: Sequence[AccessRule] | None  # None allows every call
 
 
 def authorize(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegation | None) -> Authorization | None:
-    """None if the user or the scope is missing or disabled, or the user has no role there."""
+    """None if a user, the scope or the delegation is missing or disabled, or there is no role to give."""
     key = ("authorization", user_id, scope, delegation)
-    return unit.remember(key, lambda: _work_out(unit, user_id, scope), lambda _: AUTHORIZATION_BYTES)
+    return unit.remember(key, lambda: _work_out(unit, user_id, scope, delegation), _size)
 
 
-def _work_out(unit: Unit, user_id: str, scope: Scope | None) -> Authorization | None:
-    user = unit.get(User, user_id)
-    user_domain = unit.get(Project, user.domain_id) if user else None
-    if not (user and user.enabled and user_domain and user_domain.enabled):
+def _size(authorization: Authorization | None) -> int:
+    return AUTHORIZATION_BYTES + ACCESS_RULE_BYTES * len((authorization and authorization.access_rules) or ())
+
+
+def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegation | None) -> Authorization | None:
+    lent = terms.of(unit, delegation) if delegation else None
+    if delegation and not (lent and lent.user_id == user_id and lent.scope == scope):
         return None
-    mark_ids = [marks.of_user(user.id), marks.of_project(user_domain.id)]
+    mark_ids = list(lent.mark_ids if lent else ())
+    # The token's own user comes last, so `user` and `user_domain` end up as its.
+    for party_id in (*(lent.party_ids if lent else ()), user_id):
+        user = unit.get(User, party_id)
+        user_domain = unit.get(Project, user.domain_id) if user else None
+        if not (user and user.enabled and user_domain and user_domain.enabled):
+            return None
+        mark_ids += [marks.of_user(user.id), marks.of_project(user_domain.id)]
+    assert user and user_domain
     place = domain = None
     roles: Sequence[Role] = ()
     if scope and scope != SYSTEM:
@@ -46,10 +63,12 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None) -> Authorization | 
             return None
         mark_ids += [marks.of_project(place.id), marks.of_project(domain.id)]
     if scope:
-        roles = assignments.roles_of(unit, user_id, scope)
+        holder_id = lent.lender_id if lent else user_id
+        roles = assignments.roles_of(unit, holder_id, scope)
+        roles = _lent_roles(unit, lent, roles) if lent else roles
         if not roles:
             return None
-        mark_ids.append(marks.of_user_on(user_id, scope))
+        mark_ids.append(marks.of_user_on(holder_id, scope))
     return Authorization(
         user=user,
         user_domain=user_domain,
@@ -59,4 +78,14 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None) -> Authorization | 
         roles=roles,
         is_admin_scope=scope in (SYSTEM, ("project", facts.get(unit, facts.ADMIN_PROJECT))),
         oldest_revision=marks.oldest_allowed(unit, mark_ids),
+        through=lent.record if lent else None,
+        access_rules=lent.access_rules if lent else None,
     )
+
+
+def _lent_roles(unit: Unit, lent: terms.Terms, held: Sequence[Role]) -> Sequence[Role]:
+    if lent.role_ids is None:
+        return held
+    named = assignments.token_roles(unit, lent.role_ids)
+    still_held = [role for role in named if role in held]
+    return () if lent.all_or_nothing and len(still_held) < len(named) else still_held

@@ -1,0 +1,102 @@
+"""Records by which a user lends some of its roles on one project. None can be changed once it is made."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from pyramid_identity.model.record import Extensible, Named, Record, Text, now, stored
+
+
+@dataclass(frozen=True, kw_only=True)
+class Expiring(Record):
+    expires_at: int | None = None
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= now()
+
+
+@stored(
+    "trust",
+    belongs_to={
+        "trustor_user_id": "user",
+        "trustee_user_id": "user",
+        "project_id": "project",
+        "redelegated_trust_id": "trust",
+    },
+)
+class Trust(Expiring, Extensible):
+    trustor_user_id: str
+    trustee_user_id: str
+    project_id: str | None = None
+    role_ids: Sequence[str] = field(default_factory=list)
+    impersonation: bool = False
+    remaining_uses: int | None = None
+    redelegation_count: int = 0
+    redelegated_trust_id: str | None = None
+    discard_at: int | None = None
+
+    @property
+    def is_usable(self) -> bool:
+        """A trust that is not is kept for the tokens that it gave, and is otherwise gone."""
+        return self.remaining_uses != 0 and not self.has_expired
+
+
+@stored("application_credential", unique=("name_key user_id",), belongs_to={"user_id": "user", "project_id": "project"})
+class ApplicationCredential(Named, Expiring):
+    user_id: str
+    project_id: str | None = None
+    description: Text | None = None
+    role_ids: Sequence[str] = field(default_factory=list)
+    access_rule_ids: Sequence[str] = field(default_factory=list)  # with none, every call is allowed
+    unrestricted: bool = False
+    secret_hash: Text = field(default="", repr=False)
+
+
+@stored("access_rule", belongs_to={"user_id": "user"})
+class AccessRule(Record):
+    """One kind of call that an application credential may make."""
+
+    user_id: str
+    service: str
+    method: str
+    path: str
+
+
+@stored("consumer")
+class Consumer(Extensible):
+    """An OAuth 1.0a client."""
+
+    description: Text | None = None
+    sealed_secret: Text = ""
+
+
+_OAUTH_OWNERS = {"consumer_id": "consumer", "project_id": "project", "authorizing_user_id": "user"}
+
+
+@stored("request_token", belongs_to=_OAUTH_OWNERS)
+class RequestToken(Expiring):
+    consumer_id: str
+    project_id: str
+    sealed_secret: Text
+    discard_at: int | None = None
+    # Set when a user authorizes it.
+    authorizing_user_id: str | None = None
+    role_ids: Sequence[str] = field(default_factory=list)
+    sealed_verifier: Text | None = None
+
+
+@stored("access_token", belongs_to=_OAUTH_OWNERS)
+class AccessToken(Expiring):
+    consumer_id: str
+    project_id: str
+    authorizing_user_id: str
+    role_ids: Sequence[str]
+    sealed_secret: Text
+    discard_at: int | None = None
+
+
+@stored("nonce")
+class Nonce(Record):
+    """A signed OAuth request that has been served, kept for as long as its timestamp would pass."""
+
+    discard_at: int
