@@ -27,7 +27,7 @@ def command(ini: Path, clouds_yaml: Path | None) -> None:
 
     The admin's password is OS_BOOTSTRAP_PASSWORD, or else is generated and shown once.
     """
-    given = _given_password()
+    given = given_password()
     password = given or secrets.token_hex(16)
     with opened(ini) as identity:
         public_url = identity.settings.public_url or _served_url(ini)
@@ -44,7 +44,7 @@ def command(ini: Path, clouds_yaml: Path | None) -> None:
     click.echo("Ready.")
 
 
-def _given_password() -> str:
+def given_password() -> str:
     password = os.environ.get(PASSWORD_VARIABLE, "")
     if len(password) > LONGEST_PASSWORD or password != password.encode(errors="replace").decode():
         raise SetupError(f"{PASSWORD_VARIABLE} must be UTF-8, of at most {LONGEST_PASSWORD} characters.")

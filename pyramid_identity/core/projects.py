@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 
-from pyramid_identity.core import assignments, hierarchy, marks, records
+from pyramid_identity.core import assignments, groups, hierarchy, marks, records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.errors import Forbidden, Invalid, NotFound
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, NO_DOMAIN, Project
@@ -80,17 +80,26 @@ def delete(unit: Unit, id: str) -> None:
         raise Forbidden("A project cannot be deleted while it has projects below it.")
     for doomed in (project, *below):
         records.refuse_if_immutable(doomed)
+    _delete_tenant_groups(unit, project)
     ids = {id, *(each.id for each in below)}
     # The marks keep a later record with the same id from reviving tokens.
     users = unit.find(User, domain_id=id)
     marks.write(unit, [*map(marks.of_project, ids), *(marks.of_user(user.id) for user in users)])
     # Users of other domains may hold roles elsewhere through this one's groups.
-    groups = {group.id for group in unit.find(Group, domain_id=id)}
-    with assignments.ending_roleless_tokens(unit, unit.find(Grant, group_id=groups)):
+    group_ids = {group.id for group in unit.find(Group, domain_id=id)}
+    with assignments.ending_roleless_tokens(unit, unit.find(Grant, group_id=group_ids)):
         records.delete(unit, project)
     if unit.is_writable(User):
         for user in unit.find(User, default_project_id=ids):
             unit.replace(user, user.but(default_project_id=None))
+
+
+def _delete_tenant_groups(unit: Unit, project: Project) -> None:
+    """In v2.0 a group can belong to a tenant, and then goes with it."""
+    if project.domain_id == DEFAULT_DOMAIN and unit.is_writable(Group):
+        for group in unit.find(Group, domain_id=DEFAULT_DOMAIN):
+            if group.extra.get("tenantId") == project.id:
+                groups.delete(unit, group.id)
 
 
 def create_domain(unit: Unit, attributes: Json) -> Project:
