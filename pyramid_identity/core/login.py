@@ -33,6 +33,7 @@ def log_in(unit: Unit, payloads: Mapping[str, Json], scope: Json | None, environ
 
 def prove(unit: Unit, payloads: Mapping[str, Json], environ: Mapping[str, Any]) -> Proof:
     """Run every method. All must succeed and name the same user, and the restrictions of each hold."""
+    unit.journal.login_methods = tuple(payloads)
     offered = unit.identity.methods
     if not payloads or not payloads.keys() <= offered.keys():
         raise Unfinished("Log in with one or more of the supported methods.", list(offered), {})

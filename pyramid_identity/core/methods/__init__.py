@@ -26,7 +26,9 @@ class Attempt:
 
     def find_user(self, reference: Json) -> User | None:
         """The user that `{"id"}` or `{"name", "domain"}` refers to."""
-        return hierarchy.record_from(self.unit, User, reference)
+        user = hierarchy.record_from(self.unit, User, reference)
+        self.unit.journal.claimed_user_id = user.id if user else None
+        return user
 
 
 class Method(ABC):
