@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from pyramid_identity.core import records
+from pyramid_identity.core import endpoint_filter, records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.catalog import Endpoint, Region, Service
 from pyramid_identity.model.errors import Conflict, Forbidden, Invalid
@@ -21,13 +21,18 @@ class Entry(NamedTuple):
 
 
 def for_token(unit: Unit, user_id: str, project_id: str | None) -> list[Entry]:
-    """The enabled services and endpoints. Without a project, endpoints that need one are left out."""
+    """The enabled services and endpoints. Without a project, endpoints that need one are left out.
+
+    A project that has endpoints chosen for it gets those alone, and no service that is then empty.
+    """
+    chosen = endpoint_filter.endpoint_ids(unit, project_id) if project_id else set()
     values = {"user_id": user_id} | ({"project_id": project_id, "tenant_id": project_id} if project_id else {})
     by_service: dict[str, list[tuple[Endpoint, str]]] = {}
     for endpoint in unit.find(Endpoint, enabled=True):
-        if url := _filled(endpoint.url, values):
+        if (not chosen or endpoint.id in chosen) and (url := _filled(endpoint.url, values)):
             by_service.setdefault(endpoint.service_id, []).append((endpoint, url))
-    return [Entry(service, by_service.get(service.id, [])) for service in unit.find(Service, enabled=True)]
+    entries = (Entry(service, by_service.get(service.id, [])) for service in unit.find(Service, enabled=True))
+    return [entry for entry in entries if entry.endpoints or not chosen]
 
 
 def _filled(url: str, values: Mapping[str, str]) -> str | None:

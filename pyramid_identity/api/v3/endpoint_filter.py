@@ -1,0 +1,109 @@
+"""OS-EP-FILTER: endpoint groups, and the endpoints of a project."""
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import own_url
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.routes import Route
+from pyramid_identity.api.v3 import V3
+from pyramid_identity.api.v3.catalog import ENDPOINTS
+from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.projects import PROJECTS
+from pyramid_identity.core import endpoint_filter
+from pyramid_identity.model.catalog import INTERFACES
+from pyramid_identity.model.endpoint_links import EndpointGroup, ProjectEndpoint, ProjectEndpointGroup
+
+EXTENSION = "OS-EP-FILTER"
+FILTERS = {
+    "interface": schemas.text(choices=INTERFACES),
+    "service_id": schemas.key(),
+    "region_id": schemas.key(null=True),
+}
+
+ENDPOINT_GROUPS = Collection(
+    cls=EndpointGroup,
+    singular="endpoint_group",
+    plural="endpoint_groups",
+    extension=EXTENSION,
+    attributes={
+        "name": schemas.name(),
+        "description": schemas.description(),
+        "filters": schemas.obj(FILTERS, unknown="refuse", check=lambda given: None if given else "must not be empty"),
+    },
+    required=["name", "filters"],
+).serve()
+
+
+def _route(path: str, relation: str) -> Route:
+    return V3.route(f"/{EXTENSION}{path}", f"{EXTENSION}/{relation}")
+
+
+project_endpoint = _route("/projects/{project_id}/endpoints/{endpoint_id}", "project_endpoint")
+project_group = _route(
+    "/endpoint_groups/{endpoint_group_id}/projects/{project_id}", "endpoint_group_to_project_association"
+)
+
+
+@project_endpoint.on("GET", status=204)
+def check_endpoint(request: Request) -> None:
+    endpoint_filter.need(request.unit, ProjectEndpoint.of(**request.matchdict))
+
+
+@project_endpoint.on("PUT")
+def add_endpoint(request: Request) -> None:
+    endpoint_filter.add(request.unit, ProjectEndpoint.of(**request.matchdict))
+
+
+@project_endpoint.on("DELETE")
+def remove_endpoint(request: Request) -> None:
+    endpoint_filter.remove(request.unit, ProjectEndpoint.of(**request.matchdict))
+
+
+@project_group.on("GET")
+def show_group_link(request: Request) -> Member:
+    endpoint_filter.need(request.unit, ProjectEndpointGroup.of(**request.matchdict))
+    return {"project_endpoint_group": {**request.matchdict, "links": {"self": own_url(request, "")}}}
+
+
+@project_group.on("PUT")
+def add_group(request: Request) -> None:
+    endpoint_filter.add(request.unit, ProjectEndpointGroup.of(**request.matchdict))
+
+
+@project_group.on("DELETE")
+def remove_group(request: Request) -> None:
+    endpoint_filter.remove(request.unit, ProjectEndpointGroup.of(**request.matchdict))
+
+
+@_route("/projects/{project_id}/endpoints", "project_endpoints").on("GET", query=ENDPOINTS.filters.schema)
+def list_endpoints_of_project(request: Request) -> Member:
+    return ENDPOINTS.answer_among(request, endpoint_filter.endpoint_ids(request.unit, PROJECTS.record_of(request).id))
+
+
+@_route("/projects/{project_id}/endpoint_groups", "project_endpoint_groups").on(
+    "GET", query=ENDPOINT_GROUPS.filters.schema
+)
+def list_groups_of_project(request: Request) -> Member:
+    ids = endpoint_filter.group_ids(request.unit, PROJECTS.record_of(request).id)
+    return ENDPOINT_GROUPS.answer_among(request, ids)
+
+
+@_route("/endpoints/{endpoint_id}/projects", "endpoint_projects").on("GET", query=PROJECTS.filters.schema)
+def list_projects_of_endpoint(request: Request) -> Member:
+    links = request.unit.find(ProjectEndpoint, endpoint_id=ENDPOINTS.record_of(request).id)
+    return PROJECTS.answer_among(request, (link.project_id for link in links))
+
+
+@_route("/endpoint_groups/{endpoint_group_id}/projects", "projects_associated_with_endpoint_group").on(
+    "GET", query=PROJECTS.filters.schema
+)
+def list_projects_of_group(request: Request) -> Member:
+    links = request.unit.find(ProjectEndpointGroup, endpoint_group_id=ENDPOINT_GROUPS.record_of(request).id)
+    return PROJECTS.answer_among(request, (link.project_id for link in links))
+
+
+@_route("/endpoint_groups/{endpoint_group_id}/endpoints", "endpoints_in_endpoint_group").on(
+    "GET", query=ENDPOINTS.filters.schema
+)
+def list_endpoints_of_group(request: Request) -> Member:
+    endpoints = endpoint_filter.endpoints_in(request.unit, ENDPOINT_GROUPS.record_of(request))
+    return ENDPOINTS.answer_among(request, (endpoint.id for endpoint in endpoints))

@@ -1,0 +1,46 @@
+"""OS-ENDPOINT-POLICY: the policy of each endpoint."""
+
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v3 import V3
+from pyramid_identity.api.v3.catalog import ENDPOINTS
+from pyramid_identity.api.v3.collection import Member
+from pyramid_identity.api.v3.policies import POLICIES
+from pyramid_identity.core import endpoint_policy
+from pyramid_identity.model.endpoint_links import PolicyAssociation
+
+EXTENSION = "OS-ENDPOINT-POLICY"
+OF_POLICY = f"/policies/{{policy_id}}/{EXTENSION}"
+ASSOCIATIONS = {
+    "/endpoints/{endpoint_id}": "endpoint_policy_association",
+    "/services/{service_id}": "service_policy_association",
+    "/services/{service_id}/regions/{region_id:.+}": "region_and_service_policy_association",
+}
+
+
+def check_association(request: Request) -> None:
+    endpoint_policy.need(request.unit, PolicyAssociation.of(**request.matchdict))
+
+
+def associate(request: Request) -> None:
+    endpoint_policy.associate(request.unit, PolicyAssociation.of(**request.matchdict))
+
+
+def dissociate(request: Request) -> None:
+    endpoint_policy.dissociate(request.unit, PolicyAssociation.of(**request.matchdict))
+
+
+for _path, _relation in ASSOCIATIONS.items():
+    _route = V3.route(OF_POLICY + _path, f"{EXTENSION}/{_relation}")
+    _route.on("GET", status=204)(check_association)
+    _route.on("PUT")(associate)
+    _route.on("DELETE")(dissociate)
+
+
+@V3.route(f"{OF_POLICY}/endpoints", f"{EXTENSION}/policy_endpoints").on("GET", query=ENDPOINTS.filters.schema)
+def list_endpoints_of_policy(request: Request) -> Member:
+    return ENDPOINTS.answer_among(request, endpoint_policy.endpoint_ids(request.unit, POLICIES.record_of(request)))
+
+
+@V3.route(f"/endpoints/{{endpoint_id}}/{EXTENSION}/policy", f"{EXTENSION}/endpoint_policy").on("GET")
+def show_policy_of_endpoint(request: Request) -> Member:
+    return POLICIES.answer(request, endpoint_policy.policy_of(request.unit, ENDPOINTS.record_of(request)))
