@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PLUGINS := $(dir $(wildcard plugins/*/setup.py))
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
-.PHONY: run test lint
+.PHONY: run test faults lint
 
 run: $(VENV)/installed
 	$(BIN)/pyramid-identity init development.ini --clouds-yaml var/clouds.yaml
@@ -12,6 +12,9 @@ run: $(VENV)/installed
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n auto $(ARGS)
+
+faults: $(VENV)/installed-dev
+	$(BIN)/pytest -q faults $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

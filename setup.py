@@ -40,8 +40,9 @@ setup(
         "zope.sqlalchemy>=3.1",
     ],
     extras_require={
-        "postgresql": ["psycopg[binary]>=3.2"],
-        "mysql": ["PyMySQL>=1.1.1"],
+        "postgresql": ["psycopg[binary]>=3.3.10"],
+        "mysql": ["PyMySQL[rsa]>=1.1.1"],
+        "contract": ["pytest>=8"],
         "granian": ["granian>=2.5"],
     },
     entry_points={
