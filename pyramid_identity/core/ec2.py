@@ -74,6 +74,7 @@ def token_for_s3(unit: Unit, access: str, string_to_sign: bytes, signature: str)
 
 
 def _log_in(unit: Unit, access: str, check: Callable[[str], None]) -> tokens.Token:
+    unit.journal.login_methods = (METHOD,)
     if METHOD not in unit.identity.methods:
         raise Unavailable(f"EC2 and S3 signatures are not checked: identity.auth.methods does not list {METHOD}.")
     key = need(unit, access)

@@ -14,8 +14,6 @@ from pyramid_identity.model.record import Json, now
 from pyramid_identity.model.tokens import LONGEST_LIFETIME, Proof
 from pyramid_identity.model.users import User
 
-MOST_REDELEGATIONS = 3
-
 
 def need(unit: Unit, id: str) -> Trust:
     trust = unit.get(Trust, id)
@@ -38,7 +36,7 @@ def create(unit: Unit, attributes: Json, parent: Trust | None = None) -> Trust:
         "role_ids": delegating.role_ids(unit, roles),
         "expires_at": expires_at,
         "discard_at": delegating.discard_at(expires_at),
-        "redelegation_count": _redelegations(asked, parent) if allow_redelegation else 0,
+        "redelegation_count": _redelegations(unit, asked, parent) if allow_redelegation else 0,
         "redelegated_trust_id": parent.id if parent else None,
     }
     trust = Trust.new(asked | worked_out)
@@ -55,8 +53,8 @@ def create(unit: Unit, attributes: Json, parent: Trust | None = None) -> Trust:
     return records.create(unit, trust)
 
 
-def _redelegations(asked: Json, parent: Trust | None) -> int:
-    most = max(parent.redelegation_count - 1, 0) if parent else MOST_REDELEGATIONS
+def _redelegations(unit: Unit, asked: Json, parent: Trust | None) -> int:
+    most = max(parent.redelegation_count - 1, 0) if parent else unit.settings.trust_depth
     count: int | None = asked.get("redelegation_count")
     if count is not None and count > most:
         raise Forbidden(f"redelegation_count must be at most {most}.")

@@ -47,6 +47,7 @@ def issue(unit: Unit, proof: Proof, scope: Scope | None, revision: int | None = 
         if scope and authorize(unit, proof.user_id, None, None):
             raise Unauthorized(f"The user has no role on that {scope.type}, or it is disabled or does not exist.")
         raise Unauthorized
+    unit.journal.issued = claims
     return Token(codec.encode(unit, claims), claims, authorization)
 
 

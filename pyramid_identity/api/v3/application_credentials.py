@@ -1,0 +1,130 @@
+"""Application credentials, and their access rules."""
+
+from collections.abc import Callable
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import link, timestamp
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v3 import V3, delegating, lists
+from pyramid_identity.api.v3.collection import Member
+from pyramid_identity.api.v3.token_body import render_access_rule
+from pyramid_identity.core import access_rules, application_credentials
+from pyramid_identity.model.delegations import AccessRule, ApplicationCredential
+from pyramid_identity.model.record import Json, R
+from pyramid_identity.model.roles import Role
+from pyramid_identity.model.users import User
+
+MOST_ACCESS_RULES = 1000
+
+CALL = {
+    "service": schemas.text(1, 64),
+    "method": schemas.text(most=16, choices=("DELETE", "GET", "HEAD", "PATCH", "POST", "PUT")),
+    "path": schemas.text(1, 225, pattern=("^/", "must begin with /")),
+}
+
+
+def _check_rule(rule: Json) -> str | None:
+    return None if "id" in rule or rule.keys() >= CALL.keys() else "needs an id, or a service, a method and a path"
+
+
+NEW_CREDENTIAL = schemas.obj(
+    {
+        "name": schemas.name(),
+        "description": schemas.description(),
+        "secret": schemas.password(null=True),
+        "project_id": schemas.key(null=True),
+        "roles": delegating.ROLE_REFERENCES,
+        "expires_at": delegating.EXPIRY,
+        "unrestricted": schemas.boolean(null=True),
+        "access_rules": schemas.array(
+            schemas.obj({"id": schemas.key(), **CALL}, check=_check_rule), most=MOST_ACCESS_RULES, null=True
+        ),
+    },
+    ["name"],
+    # A misspelt limit must not give a credential without it.
+    unknown="refuse",
+    ignored=("user_id", "user", "system", "links"),
+)
+CREDENTIAL_FILTERS = lists.Filters(ApplicationCredential, {"name": schemas.name()}, {})
+RULE_FILTERS = lists.Filters(AccessRule, CALL, {})
+
+credentials = V3.route("/users/{user_id}/application_credentials", "application_credentials")
+credential = V3.route("/users/{user_id}/application_credentials/{application_credential_id}", "application_credential")
+rules = V3.route("/users/{user_id}/access_rules", "access_rules")
+rule = V3.route("/users/{user_id}/access_rules/{access_rule_id}", "access_rule")
+
+
+def _render(request: Request, record: ApplicationCredential) -> Member:
+    unit = request.unit
+    roles = unit.find(Role, id=set(record.role_ids))
+    member = {
+        "id": record.id,
+        "name": record.name,
+        "description": record.description,
+        "user_id": record.user_id,
+        "project_id": record.project_id,
+        "system": None,
+        # Clients expect this one time without its Z.
+        "expires_at": (timestamp(record.expires_at) or "").removesuffix("Z") or None,
+        "unrestricted": record.unrestricted,
+        "roles": [{"id": role.id, "name": role.name, "domain_id": role.domain_id or None} for role in roles],
+        "links": {"self": link(request, "v3", "users", record.user_id, "application_credentials", record.id)},
+    }
+    if record.access_rule_ids:
+        limits = unit.by_id(AccessRule, record.access_rule_ids)
+        return member | {
+            "access_rules": [render_access_rule(limits[id]) for id in record.access_rule_ids if id in limits]
+        }
+    return member
+
+
+def _render_rule(request: Request, record: AccessRule) -> Member:
+    own = link(request, "v3", "users", record.user_id, "access_rules", record.id)
+    return render_access_rule(record) | {"links": {"self": own}}
+
+
+def _list(request: Request, cls: type[R], filters: lists.Filters, render: Callable[[Request, R], Member]) -> Member:
+    owner = request.unit.need(User, request.matchdict["user_id"])
+    page = request.context.visible(filters.listing(request).narrowed(user_id=owner.id)).page(request.unit, cls)
+    return lists.envelope(request, f"{cls.kind.name}s", [render(request, record) for record in page.items], page)
+
+
+@credentials.on("GET", query=CREDENTIAL_FILTERS.schema)
+def list_credentials(request: Request) -> Member:
+    return _list(request, ApplicationCredential, CREDENTIAL_FILTERS, _render)
+
+
+@credentials.on("POST", body=schemas.wrapped("application_credential", NEW_CREDENTIAL))
+def create_credential(request: Request) -> Member:
+    maker, attributes = request.caller.token.authorization, request.validated["application_credential"]
+    record, secret = application_credentials.create(request.unit, maker, attributes)
+    return {"application_credential": _render(request, record) | {"secret": secret}}
+
+
+@credential.on("GET")
+def show_credential(request: Request) -> Member:
+    path = request.matchdict
+    record = application_credentials.need(request.unit, path["user_id"], path["application_credential_id"])
+    return {"application_credential": _render(request, record)}
+
+
+@credential.on("DELETE")
+def delete_credential(request: Request) -> None:
+    path = request.matchdict
+    application_credentials.delete(request.unit, path["user_id"], path["application_credential_id"])
+
+
+@rules.on("GET", query=RULE_FILTERS.schema)
+def list_rules(request: Request) -> Member:
+    return _list(request, AccessRule, RULE_FILTERS, _render_rule)
+
+
+@rule.on("GET")
+def show_rule(request: Request) -> Member:
+    record = access_rules.need(request.unit, request.matchdict["user_id"], request.matchdict["access_rule_id"])
+    return {"access_rule": _render_rule(request, record)}
+
+
+@rule.on("DELETE")
+def delete_rule(request: Request) -> None:
+    access_rules.delete(request.unit, request.matchdict["user_id"], request.matchdict["access_rule_id"])

@@ -1,0 +1,56 @@
+"""What the routes of every kind of delegation share."""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import colander
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import EPOCH
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.v3 import lists
+from pyramid_identity.api.v3.collection import Member
+from pyramid_identity.api.v3.roles import ROLES
+from pyramid_identity.model.errors import NotFound
+from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.roles import Role
+
+MOST_ROLES = 1000
+
+
+class _Time(schemas.Strict):
+    """ISO 8601, in UTC unless it names an offset. Gives microseconds since the epoch."""
+
+    def convert(self, node: Node, value: Any) -> Any:
+        try:
+            time = datetime.fromisoformat(value.strip().upper())
+            time = time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+        except (ValueError, OverflowError):
+            raise colander.Invalid(node, "must be a time such as 2030-01-31T12:00:00Z") from None
+        return (time - EPOCH) // timedelta(microseconds=1)
+
+
+EXPIRY = Node(_Time(json_type="string", most=64, nullable=True))
+ROLE_REFERENCE = schemas.obj(
+    {"id": schemas.key(null=True), "name": schemas.key(null=True)},
+    check=lambda role: None if role.get("id") or role.get("name") else "needs an id or a name",
+)
+ROLE_REFERENCES = schemas.array(ROLE_REFERENCE, most=MOST_ROLES, null=True)
+
+
+def render_roles(request: Request, role_ids: Iterable[str]) -> list[Member]:
+    """A role that has been deleted since is left out."""
+    return [ROLES.render(request, role) for role in request.unit.find(Role, id=set(role_ids))]
+
+
+def answer_roles(request: Request, role_ids: Iterable[str]) -> Member:
+    return lists.envelope(request, "roles", render_roles(request, role_ids))
+
+
+def answer_role(request: Request, role_ids: Iterable[str]) -> Member:
+    role_id = request.matchdict["role_id"]
+    if role_id not in role_ids:
+        raise NotFound(f"Could not find role: {role_id[:KEY_LENGTH]}.")
+    return ROLES.answer(request, request.unit.need(Role, role_id))

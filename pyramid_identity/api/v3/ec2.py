@@ -1,0 +1,95 @@
+"""EC2 credentials (OS-EC2), and the checks of what they sign."""
+
+import base64
+
+from pyramid.response import Response
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.bodies import invalid_field, json_response
+from pyramid_identity.api.formats import link
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.security import Permission
+from pyramid_identity.api.v3 import V3, lists, token_body
+from pyramid_identity.api.v3.collection import Member
+from pyramid_identity.core import ec2
+from pyramid_identity.model.record import Json
+
+ENVELOPES = ("credentials", "credential", "ec2Credentials")
+
+user_keys = V3.route("/users/{user_id}/credentials/OS-EC2", "OS-EC2/user_credentials")
+user_key = V3.route("/users/{user_id}/credentials/OS-EC2/{credential_id}", "OS-EC2/user_credential")
+
+
+def _render(request: Request, key: ec2.Ec2Key) -> Member:
+    member = dict(key.attributes)
+    if not request.has_permission(Permission.REVEAL, request.context):
+        del member["secret"]
+    own = link(request, "v3", "users", key.credential.user_id, "credentials", "OS-EC2", key.pair.access)
+    return member | {"links": {"self": own}}
+
+
+@user_keys.on("GET")
+def list_keys(request: Request) -> Member:
+    keys = ec2.of_user(request.unit, request.matchdict["user_id"])
+    return lists.envelope(request, "credentials", [_render(request, key) for key in keys])
+
+
+@user_keys.on("POST", body=schemas.obj({"tenant_id": schemas.key()}, ["tenant_id"]))
+def create_key(request: Request) -> Member:
+    key = ec2.create(request.unit, request.matchdict["user_id"], request.validated["tenant_id"])
+    return {"credential": _render(request, key)}
+
+
+@user_key.on("GET")
+def show_key(request: Request) -> Member:
+    key = ec2.need(request.unit, request.matchdict["credential_id"], request.matchdict["user_id"])
+    return {"credential": _render(request, key)}
+
+
+@user_key.on("DELETE")
+def delete_key(request: Request) -> None:
+    ec2.delete(request.unit, request.matchdict["credential_id"], request.matchdict["user_id"])
+
+
+def _signed(required: list[str], **fields: Node) -> Node:
+    """Services send a signed request under any of three names."""
+    inner = schemas.obj(
+        {"access": schemas.text(1), "signature": schemas.text(), **fields}, ["access", "signature", *required]
+    )
+    return schemas.obj(dict.fromkeys(ENVELOPES, inner), check=lambda body: None if body else "needs credentials")
+
+
+def _signed_request(request: Request) -> Json:
+    signed: Json = next(iter(request.validated.values()))
+    return signed
+
+
+_TEXTS = schemas.obj(
+    {},
+    unknown="keep",
+    check=lambda values: None if all(isinstance(each, str) for each in values.values()) else "must hold only strings",
+)
+EC2_REQUEST = _signed(
+    [], **dict.fromkeys(("host", "verb", "path", "body_hash"), schemas.text()), params=_TEXTS, headers=_TEXTS
+)
+
+
+@V3.route("/ec2tokens", "OS-EC2/ec2tokens").on("POST", body=EC2_REQUEST, status=200)
+def check_ec2_signature(request: Request) -> Response:
+    token = ec2.token_for_ec2(request.unit, _signed_request(request))
+    response = json_response(token_body.render(request.unit, token))
+    response.headerlist.append(("X-Subject-Token", token.text))
+    return response
+
+
+@V3.route("/s3tokens", "s3tokens/s3tokens").on("POST", body=_signed(["token"], token=schemas.text()), status=200)
+def check_s3_signature(request: Request) -> Member:
+    """An object store learns who signed, and gets no token to act with."""
+    signed = _signed_request(request)
+    try:
+        string_to_sign = base64.urlsafe_b64decode(signed["token"] + "==")
+    except ValueError:
+        raise invalid_field((*request.validated, "token"), "must be the string to sign, in base64") from None
+    token = ec2.token_for_s3(request.unit, signed["access"], string_to_sign, signed["signature"])
+    return token_body.render(request.unit, token)

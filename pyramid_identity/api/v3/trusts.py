@@ -1,0 +1,63 @@
+"""Trusts (OS-TRUST)."""
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import timestamp
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.security import Permission
+from pyramid_identity.api.tree.delegations import NewTrust
+from pyramid_identity.api.v3 import V3, delegating
+from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.core import trusts
+from pyramid_identity.model.delegations import Trust
+
+
+def _finish(request: Request, trust: Trust, member: Member) -> None:
+    member["expires_at"] = timestamp(trust.expires_at)
+    member["redelegated_trust_id"] = trust.redelegated_trust_id
+    member["roles"] = delegating.render_roles(request, trust.role_ids)
+    member["roles_links"] = {"self": f"{member['links']['self']}/roles", "next": None, "previous": None}
+
+
+TRUSTS = Collection(
+    cls=Trust,
+    singular="trust",
+    plural="trusts",
+    extension="OS-TRUST",
+    attributes={
+        "trustor_user_id": schemas.key(),
+        "trustee_user_id": schemas.key(),
+        "project_id": schemas.key(null=True),
+        "impersonation": schemas.boolean(),
+        "roles": delegating.ROLE_REFERENCES,
+        "expires_at": delegating.EXPIRY,
+        "remaining_uses": schemas.integer(1, null=True),
+        "allow_redelegation": schemas.boolean(null=True),
+        "redelegation_count": schemas.integer(0, null=True),
+    },
+    required=["trustor_user_id", "trustee_user_id", "impersonation"],
+    ignored=["redelegated_trust_id", "roles_links"],
+    get=trusts.need,
+    delete=trusts.delete,
+    refine=lambda request, listing: listing.narrowed(lambda trust: trust.is_usable),
+    finish=_finish,
+)
+TRUSTS.list_route.on("GET", query=TRUSTS.filters.schema)(TRUSTS.list_view)
+TRUSTS.member_route.on("GET")(TRUSTS.show_view)
+TRUSTS.member_route.on("DELETE")(TRUSTS.delete_view)
+
+
+@TRUSTS.list_route.on("POST", body=TRUSTS.body(TRUSTS.creation()))
+def create_trust(request: Request) -> Member:
+    attributes = request.validated["trust"]
+    request.require(Permission.CREATE, NewTrust(request, request.context, attributes["trustor_user_id"]))
+    return TRUSTS.answer(request, trusts.create(request.unit, attributes, parent=request.context.through))
+
+
+@V3.route("/OS-TRUST/trusts/{trust_id}/roles", "OS-TRUST/trust_roles").on("GET")
+def list_trust_roles(request: Request) -> Member:
+    return delegating.answer_roles(request, TRUSTS.record_of(request).role_ids)
+
+
+@V3.route("/OS-TRUST/trusts/{trust_id}/roles/{role_id}", "OS-TRUST/trust_role").on("GET")
+def show_trust_role(request: Request) -> Member:
+    return delegating.answer_role(request, TRUSTS.record_of(request).role_ids)
