@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from urllib.parse import quote
 
 from pyramid_identity.core import records
 from pyramid_identity.core.storage.unit import Unit
@@ -44,12 +45,17 @@ def delete(unit: Unit, user_id: str, id: str) -> None:
     records.delete(unit, rule)
 
 
-def allow(rules: Sequence[AccessRule], method: str, path: str) -> bool:
-    """Whether these rules let a token make a call to this service. It may always validate tokens."""
-    if method == "GET" and path.endswith("/v3/auth/tokens"):
+def allow(rules: Sequence[AccessRule], method: str, prefix: str, path: str) -> bool:
+    """Whether these rules let a token make a call to this service. It may always validate and revoke tokens.
+
+    As in keystonemiddleware, a rule's path includes the `prefix` that the service is mounted under.
+    """
+    if path == "/v3/auth/tokens":
         return True
     own = (rule for rule in rules if (rule.service, rule.method) == (OWN_SERVICE, method))
-    return len(path) <= LONGEST_PATH and any(matches(rule.path, path) for rule in own)
+    return len(path) <= LONGEST_PATH and any(
+        matches(rule.path, quote(prefix + path, safe="/~!$&'()*+,;=:@")) for rule in own
+    )
 
 
 def matches(pattern: str, path: str) -> bool:
