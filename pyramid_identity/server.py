@@ -4,10 +4,12 @@ import gc
 import multiprocessing
 import os
 import socket
+import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from pyramid_identity.api.operations import metrics
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.options import Option, integer
 
@@ -53,7 +55,9 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
     multiprocessing.set_start_method("fork", force=True)
     gc.collect()
     gc.freeze()
-    server.serve(target_loader=lambda: app, wrap_loader=False)
+    with tempfile.TemporaryDirectory(prefix="identity-metrics-") as folder:
+        metrics.share_between_processes(folder)
+        server.serve(target_loader=lambda: app, wrap_loader=False)
 
 
 def _parse(given: Mapping[str, str], here: Path) -> dict[str, Any]:

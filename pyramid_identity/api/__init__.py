@@ -2,6 +2,7 @@
 
 from pyramid.config import Configurator
 from pyramid.events import ApplicationCreated, NewRequest
+from pyramid.tweens import INGRESS
 
 from pyramid_identity.api import bodies, envelope, errors, routes, security, services, tree
 from pyramid_identity.api.request import Request
@@ -28,6 +29,8 @@ def includeme(config: Configurator) -> None:
     config.include(services)
     config.include("pyramid_identity.api.v3")
     config.include("pyramid_identity.api.versions")
+    config.include("pyramid_identity.api.operations")
+    config.add_tween("pyramid_identity.api.cors.allowing_origins", under=INGRESS, over="pyramid_tm.tm_tween_factory")
 
 
 def _extend_requests_once(event: ApplicationCreated) -> None:

@@ -1,10 +1,12 @@
 """The request, with what every view needs."""
 
 import random
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import pyramid.request
 from pyramid.httpexceptions import HTTPForbidden
+from pyramid.response import Response
 
 from pyramid_identity.api.security import Caller, Permission
 from pyramid_identity.core import tokens
@@ -59,3 +61,6 @@ class Request(pyramid.request.Request):
     def _check(self, permission: Permission, resource: "Resource") -> None:
         if not self.has_permission(permission, resource):
             raise HTTPForbidden
+
+
+Handler = Callable[[Request], Response]

@@ -1,0 +1,47 @@
+"""pyramid-identity doctor"""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from pyramid_identity.cli._ini import INI, opened, section
+from pyramid_identity.core import diagnosis
+from pyramid_identity.core.diagnosis import Finding
+from pyramid_identity.core.settings import Settings
+from pyramid_identity.model.errors import IdentityError
+
+_SECRET = re.compile(r"^\s*identity\.\S*(password|metrics\.token)\s*=\s*\S|^[^#;\n]*://[^/\s]*:[^/\s]*@", re.MULTILINE)
+
+
+@click.command("doctor")
+@click.argument("ini", type=INI)
+def command(ini: Path) -> None:
+    """Check the settings, stores, schema, keys, file modes and catalog. Errors, not warnings, give exit status 1."""
+    findings: list[Finding] = []
+    try:
+        with opened(ini) as identity:
+            findings += _examine_ini(ini, identity.settings)
+            findings += diagnosis.examine(identity)
+    except IdentityError as error:
+        findings.append(diagnosis.error(str(error)))
+    for finding in findings:
+        click.echo(f"{'Error' if finding.is_error else 'Warning'}: {finding.text}")
+    errors = sum(finding.is_error for finding in findings)
+    click.echo(f"Errors: {errors}. Warnings: {len(findings) - errors}." if findings else "All is well.")
+    raise SystemExit(1 if errors else 0)
+
+
+def _examine_ini(ini: Path, settings: Settings) -> Iterator[Finding]:
+    if ini.stat().st_mode & 0o007 and _SECRET.search(ini.read_text()):
+        yield diagnosis.warning(f"Anyone can read a secret in the .ini. Run: chmod o-rwx {ini}")
+    threads, taken = (
+        section(ini, "server:main").get("threads", ""),
+        settings.password_concurrency + settings.password_waiting,
+    )
+    if threads.isdecimal() and int(threads) <= taken:
+        yield diagnosis.warning(
+            f"Logins can take all {threads} threads and hold up validation. "
+            f"Raise threads above {taken}, or lower identity.password.waiting."
+        )

@@ -1,0 +1,35 @@
+"""pyramid-identity explain"""
+
+from pathlib import Path
+
+import click
+
+from pyramid_identity.cli._ini import INI, opened
+from pyramid_identity.cli._lookup import look_up
+from pyramid_identity.core import explanation, readiness
+from pyramid_identity.model.projects import Project
+from pyramid_identity.model.users import User
+
+
+@click.command("explain")
+@click.argument("ini", type=INI)
+@click.argument("user")
+@click.argument("project")
+@click.option("--user-domain", help="The user's domain, where its name is not unique.")
+@click.option("--project-domain", help="The project's domain, where its name is not unique.")
+def command(ini: Path, user: str, project: str, user_domain: str | None, project_domain: str | None) -> None:
+    """Show why USER has each role on PROJECT (names or ids; a domain will do), and why a login would fail."""
+    with opened(ini) as identity:
+        readiness.require_ready(identity)
+        with identity.transaction() as unit:
+            who, where = look_up(unit, User, user, user_domain), look_up(unit, Project, project, project_domain)
+            click.echo(f"The user {who.name!r} ({who.id}) on {explanation.named(where)} ({where.id}):")
+            for role, reasons in explanation.roles(unit, who, where).items():
+                click.echo(f"  {role}")
+                for reason in reasons:
+                    click.echo(f"    {reason}")
+            obstacles = list(explanation.obstacles(unit, who, where))
+    for obstacle in obstacles:
+        click.echo(f"A login would fail: {obstacle}.")
+    if not obstacles:
+        click.echo("A login with the right credentials would succeed.")

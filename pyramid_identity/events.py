@@ -1,0 +1,5 @@
+"""Public Pyramid events. A plugin subscribes with `config.add_subscriber(handler, AuditEvent)`."""
+
+from pyramid_identity.core.audit import AuditEvent
+
+__all__ = ["AuditEvent"]
