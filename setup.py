@@ -51,6 +51,10 @@ setup(
         "paste.server_runner": ["granian = pyramid_identity.server:serve_granian"],
         "pyramid_identity.drivers": ["sql = pyramid_identity.drivers.sql:SqlDriver"],
         "pyramid_identity.methods": [
+            "application_credential = pyramid_identity.core.methods.application_credential:ApplicationCredentialMethod",
+            "ec2credential = pyramid_identity.core.methods.own_route:OwnRouteMethod",
+            "oauth1 = pyramid_identity.core.methods.oauth1:OAuth1Method",
+            "oauth2 = pyramid_identity.core.methods.own_route:OwnRouteMethod",
             "password = pyramid_identity.core.methods.password:PasswordMethod",
             "token = pyramid_identity.core.methods.token:TokenMethod",
         ],

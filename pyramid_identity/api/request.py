@@ -9,7 +9,7 @@ from pyramid.httpexceptions import HTTPForbidden
 from pyramid.response import Response
 
 from pyramid_identity.api.security import Caller, Permission
-from pyramid_identity.core import tokens
+from pyramid_identity.core import access_rules, tokens
 from pyramid_identity.core.storage.unit import Unit
 
 if TYPE_CHECKING:
@@ -42,7 +42,11 @@ class Request(pyramid.request.Request):
 
     @reify
     def caller(self) -> Caller:
-        return Caller(tokens.validate(self.unit, self.context.token_of_caller()), self.unit.settings)
+        token = tokens.validate(self.unit, self.context.token_of_caller())
+        rules = token.authorization.access_rules if token else None
+        if rules is not None and not access_rules.allow(rules, self.method, self.script_name, self.path_info):
+            token = None
+        return Caller(token, self.unit.settings)
 
     def require(self, permission: Permission, resource: "Resource") -> None:
         """Ask a resource's ACL now, and again under the write lock."""

@@ -35,7 +35,10 @@ class Settings:
         "`global`: `admin` on any project or domain does what Keystone lets it do.",
     )
     methods: tuple[str, ...] = setting(
-        "auth.methods", "password token", words, "The login methods to offer, by entry point name."
+        "auth.methods",
+        "password token application_credential ec2credential oauth2",
+        words,
+        "The login methods to offer, by entry point name.",
     )
     token_lifetime: int = setting(
         "token.lifetime", "3600", integer(1, LONGEST_LIFETIME // SECOND), "Seconds that a new token lasts."
