@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pyramid_identity.core import assignments, hierarchy, tokens
+from pyramid_identity.core import assignments, hierarchy, tokens, trusts
 from pyramid_identity.core.methods import Attempt
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.authorization import authorize
@@ -14,6 +14,7 @@ from pyramid_identity.model.roles import SYSTEM, Scope
 from pyramid_identity.model.tokens import Proof
 from pyramid_identity.model.users import User
 
+TRUST = "OS-TRUST:trust"
 UNSCOPED: Json = {"unscoped": {}}
 
 
@@ -28,6 +29,8 @@ class Unfinished(Unauthorized):
 def log_in(unit: Unit, payloads: Mapping[str, Json], scope: Json | None, environ: Mapping[str, Any]) -> tokens.Token:
     """`payloads` holds each method's data by its name. With no `scope`, the default project is tried."""
     proof = prove(unit, payloads, environ)
+    if scope and TRUST in scope:
+        return trusts.issue_token(unit, proof, scope[TRUST]["id"])
     return tokens.issue(unit, proof, choose_scope(unit, proof, scope))
 
 

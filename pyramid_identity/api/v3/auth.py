@@ -34,7 +34,9 @@ def issue_token(request: Request) -> Response:
 
 @auth_tokens.on("GET", query=schemas.obj({**NO_CATALOG, "allow_expired": schemas.flag_parameter()}))
 def validate_token(request: Request) -> Response:
-    token = tokens.need(request.unit, request.context.subject, request.query.get("allow_expired", False))
+    knows_access_rules = request.environ.get("HTTP_OPENSTACK_IDENTITY_ACCESS_RULES", "").strip() >= "1"
+    allow_expired = request.query.get("allow_expired", False)
+    token = tokens.need(request.unit, request.context.subject, allow_expired, knows_access_rules)
     return token_response(request, token, 200)
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.schemas import Node
-from pyramid_identity.core.login import UNSCOPED
+from pyramid_identity.core.login import TRUST, UNSCOPED
 from pyramid_identity.model.record import Json
 
 _NAMING = {"id": schemas.text(0, 255, null=True), "name": schemas.text(0, 255, null=True)}
@@ -20,6 +20,12 @@ def _check_in_domain(reference: Json) -> str | None:
     return "needs an id, or a name and a domain"
 
 
+def _check_application_credential(reference: Json) -> str | None:
+    if reference.get("id") or (reference.get("name") and reference.get("user")):
+        return None
+    return "needs an id, or a name and a user"
+
+
 DOMAIN = schemas.obj(_NAMING, check=_check_domain, null=True)
 
 
@@ -33,12 +39,16 @@ PAYLOADS = {
     # A password of any length, since one that is too long is merely wrong.
     "password": schemas.wrapped("user", in_domain(password=schemas.text())),
     "token": schemas.obj({"id": schemas.text()}, ["id"]),
+    "application_credential": schemas.obj(
+        {**_NAMING, "user": in_domain(), "secret": schemas.text()}, ["secret"], check=_check_application_credential
+    ),
 }
 SCOPES = {
     "project": in_domain(),
     "domain": schemas.obj(_NAMING, check=_check_domain),
     "system": schemas.obj({"all": schemas.boolean(choices=(True,))}, ["all"]),
     "unscoped": schemas.obj({}),
+    TRUST: schemas.obj({"id": schemas.key()}, ["id"]),
 }
 
 
