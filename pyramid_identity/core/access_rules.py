@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
-from pyramid_identity.core import records
+from pyramid_identity.core import delegating, records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential
-from pyramid_identity.model.errors import Forbidden, NotFound
-from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.errors import Forbidden
 from pyramid_identity.model.record import Json
 
 OWN_SERVICE = "identity"
@@ -19,10 +18,7 @@ _PIECE = re.compile(r"\*\*|\*|{[^}]*}|.", re.DOTALL)
 
 
 def need(unit: Unit, user_id: str, id: str) -> AccessRule:
-    rule = unit.get(AccessRule, id)
-    if rule is None or rule.user_id != user_id:
-        raise NotFound(f"Could not find access rule: {id[:KEY_LENGTH]}.")
-    return rule
+    return delegating.need_owned(unit, AccessRule, id, user_id=user_id)
 
 
 def ids_for(unit: Unit, user_id: str, references: Iterable[Json]) -> list[str]:

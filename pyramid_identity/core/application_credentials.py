@@ -6,18 +6,14 @@ from pyramid_identity.core import access_rules, assignments, delegating, records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.authorization import Authorization
 from pyramid_identity.model.delegations import ApplicationCredential
-from pyramid_identity.model.errors import Forbidden, Invalid, NotFound
-from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.errors import Forbidden, Invalid
 from pyramid_identity.model.record import Json
 
 SECRET_BYTES = 64
 
 
 def need(unit: Unit, user_id: str, id: str) -> ApplicationCredential:
-    credential = unit.get(ApplicationCredential, id)
-    if credential is None or credential.user_id != user_id:
-        raise NotFound(f"Could not find application credential: {id[:KEY_LENGTH]}.")
-    return credential
+    return delegating.need_owned(unit, ApplicationCredential, id, user_id=user_id)
 
 
 def create(unit: Unit, maker: Authorization, attributes: Json) -> tuple[ApplicationCredential, str]:

@@ -3,13 +3,30 @@
 from collections.abc import Iterable
 
 from pyramid_identity.core import assignments
+from pyramid_identity.core.methods import Method
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import terms
-from pyramid_identity.model.errors import Forbidden, Invalid, NotFound, Unauthorized
+from pyramid_identity.model.errors import Forbidden, Invalid, NotFound, Unauthorized, Unavailable
+from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import NO_DOMAIN
-from pyramid_identity.model.record import Json, Record, name_key, now
+from pyramid_identity.model.record import Json, R, Record, name_key, now
 from pyramid_identity.model.roles import Role, Scope
 from pyramid_identity.model.tokens import LONGEST_GRACE, Delegation, Proof
+
+
+def need_method(unit: Unit, name: str) -> Method:
+    """For a login that has routes of its own."""
+    if name not in unit.identity.methods:
+        raise Unavailable(f"This kind of login is off: identity.auth.methods does not list {name}.")
+    return unit.identity.methods[name]
+
+
+def need_owned(unit: Unit, cls: type[R], id: str, **owner: str) -> R:
+    """Another user's record is as good as missing."""
+    record = unit.get(cls, id)
+    if record is None or any(getattr(record, field) != user_id for field, user_id in owner.items()):
+        raise NotFound(f"Could not find {cls.kind.name.replace('_', ' ')}: {id[:KEY_LENGTH]}.")
+    return record
 
 
 def role_ids(unit: Unit, references: Iterable[Json]) -> list[str]:

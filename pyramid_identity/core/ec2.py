@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pyramid_identity.core import aws_signatures, credentials, delegating, tokens
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.credentials import Credential
-from pyramid_identity.model.errors import NotFound, Unauthorized, Unavailable
+from pyramid_identity.model.errors import NotFound, Unauthorized
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.users import User
 
@@ -75,8 +75,7 @@ def token_for_s3(unit: Unit, access: str, string_to_sign: bytes, signature: str)
 
 def _log_in(unit: Unit, access: str, check: Callable[[str], None]) -> tokens.Token:
     unit.journal.login_methods = (METHOD,)
-    if METHOD not in unit.identity.methods:
-        raise Unavailable(f"EC2 and S3 signatures are not checked: identity.auth.methods does not list {METHOD}.")
+    delegating.need_method(unit, METHOD)
     key = need(unit, access)
     if not key.pair.secret:
         raise Unauthorized("The EC2 credential has no secret.")

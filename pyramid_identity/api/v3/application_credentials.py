@@ -1,7 +1,5 @@
 """Application credentials, and their access rules."""
 
-from collections.abc import Callable
-
 from pyramid_identity.api import schemas
 from pyramid_identity.api.formats import link, timestamp
 from pyramid_identity.api.request import Request
@@ -10,9 +8,8 @@ from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.token_body import render_access_rule
 from pyramid_identity.core import access_rules, application_credentials
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential
-from pyramid_identity.model.record import Json, R
+from pyramid_identity.model.record import Json
 from pyramid_identity.model.roles import Role
-from pyramid_identity.model.users import User
 
 MOST_ACCESS_RULES = 1000
 
@@ -83,15 +80,9 @@ def _render_rule(request: Request, record: AccessRule) -> Member:
     return render_access_rule(record) | {"links": {"self": own}}
 
 
-def _list(request: Request, cls: type[R], filters: lists.Filters, render: Callable[[Request, R], Member]) -> Member:
-    owner = request.unit.need(User, request.matchdict["user_id"])
-    page = request.context.visible(filters.listing(request).narrowed(user_id=owner.id)).page(request.unit, cls)
-    return lists.envelope(request, f"{cls.kind.name}s", [render(request, record) for record in page.items], page)
-
-
 @credentials.on("GET", query=CREDENTIAL_FILTERS.schema)
 def list_credentials(request: Request) -> Member:
-    return _list(request, ApplicationCredential, CREDENTIAL_FILTERS, _render)
+    return delegating.answer_owned(request, ApplicationCredential, CREDENTIAL_FILTERS, _render)
 
 
 @credentials.on("POST", body=schemas.wrapped("application_credential", NEW_CREDENTIAL))
@@ -116,7 +107,7 @@ def delete_credential(request: Request) -> None:
 
 @rules.on("GET", query=RULE_FILTERS.schema)
 def list_rules(request: Request) -> Member:
-    return _list(request, AccessRule, RULE_FILTERS, _render_rule)
+    return delegating.answer_owned(request, AccessRule, RULE_FILTERS, _render_rule)
 
 
 @rule.on("GET")

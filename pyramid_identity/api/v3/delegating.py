@@ -1,6 +1,6 @@
 """What the routes of every kind of delegation share."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -15,7 +15,9 @@ from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.record import R
 from pyramid_identity.model.roles import Role
+from pyramid_identity.model.users import User
 
 MOST_ROLES = 1000
 
@@ -38,6 +40,19 @@ ROLE_REFERENCE = schemas.obj(
     check=lambda role: None if role.get("id") or role.get("name") else "needs an id or a name",
 )
 ROLE_REFERENCES = schemas.array(ROLE_REFERENCE, most=MOST_ROLES, null=True)
+
+
+def answer_owned(
+    request: Request,
+    cls: type[R],
+    filters: lists.Filters,
+    render: Callable[[Request, R], Member],
+    owner: str = "user_id",
+) -> Member:
+    """A list below /users/{user_id}."""
+    user = request.unit.need(User, request.matchdict["user_id"])
+    page = request.context.visible(filters.listing(request).narrowed(**{owner: user.id})).page(request.unit, cls)
+    return lists.envelope(request, f"{cls.kind.name}s", [render(request, record) for record in page.items], page)
 
 
 def render_roles(request: Request, role_ids: Iterable[str]) -> list[Member]:

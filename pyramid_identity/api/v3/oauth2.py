@@ -1,0 +1,60 @@
+"""OAuth 2.0's client credentials grant (OS-OAUTH2). A client is an application credential."""
+
+from contextlib import suppress
+from urllib.parse import parse_qsl, unquote_plus
+
+from pyramid.authentication import extract_http_basic_credentials
+from pyramid.response import Response
+
+from pyramid_identity.api import bodies
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v3 import V3
+from pyramid_identity.core import delegating, login
+from pyramid_identity.model.errors import Invalid, Unauthorized
+from pyramid_identity.model.record import SECOND, Json
+
+METHOD = "oauth2"
+MOST_FIELDS = 32
+
+
+@V3.route("/OS-OAUTH2/token", "OS-OAUTH2/token").on("POST", status=200)
+def issue_access_token(request: Request) -> Response:
+    delegating.need_method(request.unit, METHOD)
+    try:
+        form = dict(parse_qsl(bodies.read_bytes(request).decode("utf-8-sig").strip(), max_num_fields=MOST_FIELDS))
+    except ValueError:
+        return _error(400, "invalid_request", f"The body must be a form in UTF-8, of at most {MOST_FIELDS} fields.")
+    if "grant_type" not in form:
+        return _error(400, "invalid_request", "The form needs a grant_type.")
+    if form["grant_type"] != "client_credentials":
+        return _error(400, "unsupported_grant_type", "The grant_type must be client_credentials.")
+    for client in _clients(request, form):
+        with suppress(Unauthorized, Invalid):
+            bodies.check_storable(client)
+            token = login.log_in(request.unit, {"application_credential": client}, None, request.environ)
+            seconds = (token.claims.expires_at - token.claims.issued_at) // SECOND
+            return _answer(200, {"access_token": token.text, "token_type": "Bearer", "expires_in": seconds})
+    return _error(401, "invalid_client", "The client's id or secret is missing, wrong or no longer valid.")
+
+
+def _clients(request: Request, form: dict[str, str]) -> list[Json]:
+    """RFC 6749 has a client form-encode its secret for Basic authentication, and many do not."""
+    basic = extract_http_basic_credentials(request)
+    if basic is None:
+        id, secrets = form.get("client_id"), [form.get("client_secret", "")]
+    else:
+        id, secrets = unquote_plus(basic.username), [basic.password, unquote_plus(basic.password)]
+    return [{"id": id, "secret": secret} for secret in dict.fromkeys(secrets) if id]
+
+
+def _error(status: int, code: str, description: str) -> Response:
+    response = _answer(status, {"error": code, "error_description": description})
+    if status == 401:
+        response.headerlist.append(("WWW-Authenticate", 'Basic realm="identity"'))
+    return response
+
+
+def _answer(status: int, body: Json) -> Response:
+    response = bodies.json_response(body, status)
+    response.headerlist += (("Cache-Control", "no-store"), ("Pragma", "no-cache"))
+    return response
