@@ -1,10 +1,11 @@
 """The service's own settings."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pyramid_identity.model.options import Option, boolean, choice, integer, or_off, origins, root_url, words
+from pyramid_identity.model.options import Option, boolean, choice, integer, or_off, origins, regex, root_url, words
 from pyramid_identity.model.record import SECOND
 from pyramid_identity.model.tokens import LONGEST_GRACE, LONGEST_LIFETIME
 
@@ -66,6 +67,33 @@ class Settings:
         "off",
         or_off(integer(0, 24)),
         "How many of a user's latest passwords a self-service change refuses.",
+    )
+    password_days: int = setting(
+        "password.expires_days", "off", or_off(integer(0, 36500)), "Days until a newly set password expires."
+    )
+    password_minimum_days: int = setting(
+        "password.minimum_age_days", "off", or_off(integer(0)), "Days between two self-service changes of a password."
+    )
+    password_first_use: bool = setting(
+        "password.change_on_first_use", "false", boolean, "Whether a password that an admin sets must first be changed."
+    )
+    password_regex: re.Pattern[str] | None = setting(
+        "password.regex", None, regex, "A regular expression that a new password must match from its start."
+    )
+    password_regex_description: str | None = setting(
+        "password.regex_description", None, str, "What `password.regex` asks for, in words that a refusal shows."
+    )
+    inactive_days: int = setting(
+        "user.inactive_days", "off", or_off(integer(0)), "Days without a login after which a user counts as disabled."
+    )
+    receipt_lifetime: int = setting(
+        "auth.receipt_lifetime", "300", integer(1, 86400), "Seconds in which to finish a multi-factor login."
+    )
+    limit_model: str = setting(
+        "limits.model",
+        "flat",
+        choice("flat", "strict_two_level"),
+        "`strict_two_level`: projects do not nest, and no project's limit exceeds its domain's.",
     )
     lockout_attempts: int = setting(
         "lockout.attempts", "off", or_off(integer(0)), "Failed logins in a row that lock a user."

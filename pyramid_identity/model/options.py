@@ -53,6 +53,13 @@ def words(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(text.replace(",", " ").split()))
 
 
+def regex(text: str) -> re.Pattern[str]:
+    try:
+        return re.compile(text)
+    except re.error as error:
+        raise ValueError(f"must be a regular expression ({error})") from None
+
+
 def root_url(text: str) -> str:
     """The root of a server. An API version at its end is dropped."""
     parts = urlsplit(text)
