@@ -37,7 +37,7 @@ class Settings:
     )
     methods: tuple[str, ...] = setting(
         "auth.methods",
-        "password token application_credential ec2credential oauth2",
+        "password token application_credential ec2credential oauth1 oauth2",
         words,
         "The login methods to offer, by entry point name.",
     )
