@@ -1,0 +1,1 @@
+"""OpenStack's own test suites, run unmodified against a server that is started for them."""

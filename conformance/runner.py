@@ -1,0 +1,59 @@
+"""Installing Tempest, running one suite, and reading its results."""
+
+import fcntl
+import os
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.support.client import PASSWORD
+from tests.support.processes import BIN
+
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "pyramid-identity" / "suites"
+CONFIG = Path(__file__).with_name("tempest.conf")
+RESULT = re.compile(r"^\{\d+\} (.+?) \.\.\. (ok|FAILED|SKIPPED)(.*)$", re.MULTILINE)
+
+
+@dataclass
+class Results:
+    log: Path
+    exit_status: int
+
+    def named(self, outcome):
+        """The tests that ended "ok", "FAILED" or "SKIPPED", each with its reason if it has one."""
+        found = RESULT.findall(self.log.read_text(errors="replace"))
+        return [test + reason for test, ending, reason in found if ending == outcome]
+
+    def __str__(self):
+        return "{} passed, {} failed, {} skipped".format(*(len(self.named(o)) for o in ("ok", "FAILED", "SKIPPED")))
+
+
+def installed(release):
+    """The bin folder of a virtual environment that holds the release. It is made once."""
+    home, wanted = CACHE / release.name, " ".join(release.requirements)
+    receipt = home / "installed"
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with (CACHE / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (receipt.exists() and receipt.read_text() == wanted and (home / "bin/python").exists()):
+            subprocess.run([BIN / "uv", "venv", "-q", "--clear", "--python", sys.executable, home], check=True)
+            subprocess.run([BIN / "uv", "pip", "install", "-q", "--python", home, *release.requirements], check=True)
+            receipt.write_text(wanted)
+    return home / "bin"
+
+
+def run(suite, url, folder, only=""):
+    tools, workspace, log = installed(suite.release), folder / "workspace", folder / "tempest-output.txt"
+    # Tempest keeps a list of its workspaces in HOME.
+    env = {**os.environ, "HOME": str(folder), "PATH": f"{tools}:{os.environ['PATH']}", "PYTHONWARNINGS": "ignore"}
+    subprocess.run([tools / "tempest", "init", workspace], env=env, cwd=folder, check=True)
+    config = CONFIG.read_text().format(folder=folder, url=url, password=PASSWORD, **vars(suite))
+    (workspace / "etc/tempest.conf").write_text(config)
+    command = [tools / "tempest", "run", "--concurrency", "2", "--regex", f"{suite.tests}.*(?:{only})"]
+    if suite.left_out:
+        command += ["--exclude-regex", suite.left_out]
+    with log.open("w") as output:
+        done = subprocess.run(command, env=env, cwd=workspace, stdout=output, stderr=subprocess.STDOUT)
+    return Results(log, done.returncode)
