@@ -9,7 +9,9 @@ from pyramid.authorization import ACLHelper, Authenticated, Everyone
 from pyramid_identity.core.reach import Persona
 from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.tokens import Token
+from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.errors import Unauthorized
+from pyramid_identity.model.projects import Project
 from pyramid_identity.model.roles import ADMIN, READER, SERVICE, SYSTEM, Actor, Scope
 
 
@@ -65,6 +67,10 @@ class Caller:
         return self.token.claims.scope
 
     @property
+    def project(self) -> Project | None:
+        return self.token.authorization.project
+
+    @property
     def scoped_domain_id(self) -> str | None:
         """The domain that the token is scoped to. Such a caller lists that domain's records alone."""
         return self.scope.id if self.scope and self.scope.type == "domain" else None
@@ -72,6 +78,8 @@ class Caller:
 
 def _principals(token: Token, settings: Settings) -> Iterator[Hashable]:
     authorization = token.authorization
+    if isinstance(authorization.through, Credential):
+        return  # a token from an EC2 signature is for the service that asked for it, not for this API
     yield from (Authenticated, user(authorization.user.id))
     scope = authorization.scope
     if scope is None:

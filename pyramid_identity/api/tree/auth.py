@@ -25,6 +25,7 @@ class Versions(Resource, at="/versions"):
 
 class OwnAuthorization(Resource, at="/v3/auth"):
     standing_rules = READ_BY_USERS
+    visible = Resource.within_delegation
 
 
 class Tokens(Resource, at="/v3/auth/tokens"):

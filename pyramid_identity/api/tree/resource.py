@@ -62,6 +62,16 @@ class Resource:
         """Of a list here, the part that the caller may read."""
         return listing
 
+    def within_delegation(self, listing: Listing) -> Listing:
+        """Of a list about the caller's own user, a delegated token sees its project alone."""
+        claims = self.request.caller.token.claims
+        return listing.narrowed(id=claims.scope.id if claims.scope else "") if claims.delegation else listing
+
+    @property
+    def is_confined(self) -> bool:
+        """If not, every rule is Keystone's default, with its quirks."""
+        return self.unit.settings.admin_scope == "confined"
+
     def token_of_caller(self) -> str | None:
         token: str | None = self.request.environ.get("HTTP_X_AUTH_TOKEN")
         return token
@@ -72,10 +82,14 @@ class Item(Resource, Generic[R]):
 
     cls: type[R]
     draft: R | None = None  # stands in for the record while its creation is being decided
+    # Under `admin_scope = global`, the requests for a missing record that get 404 whoever the user is.
+    known_missing_to: ClassVar[tuple[Permission, ...]] = ()
 
     def rules(self) -> Iterable[Rule]:
         record = self.draft or self.unit.get(self.cls, self.__name__)
-        return self.rules_for(record) if record else ()
+        if record:
+            return self.rules_for(record)
+        return () if self.is_confined else [allow(Authenticated, *self.known_missing_to)]
 
     def rules_for(self, record: R) -> Iterable[Rule]:
         return ()
