@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PLUGINS := $(dir $(wildcard plugins/*/setup.py))
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
-.PHONY: run test faults lint
+.PHONY: run test faults bench lint
 
 run: $(VENV)/installed
 	$(BIN)/pyramid-identity init development.ini --clouds-yaml var/clouds.yaml
@@ -15,6 +15,10 @@ test: $(VENV)/installed-dev
 
 faults: $(VENV)/installed-dev
 	$(BIN)/pytest -q faults $(ARGS)
+
+bench: $(VENV)/installed-dev
+	$(INSTALL) matplotlib
+	$(BIN)/python -W ignore -m bench $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -49,7 +49,18 @@ def keystone(home, database_url, more_config=""):
     # Keystone would read gunicorn's arguments as its own.
     (home / "peer.py").write_text("import sys\ndel sys.argv[1:]\nfrom keystone.wsgi.api import application\n")
     memcached = [program("memcached", "install memcached"), "-u", "nobody", "-l", "127.0.0.1", "-p", str(cache_port)]
-    gunicorn = [tools / "gunicorn", "--chdir", home, "-w", "2", "-t", "120", "-b", f"127.0.0.1:{port}", "peer:application"]
+    gunicorn = [
+        tools / "gunicorn",
+        "--chdir",
+        home,
+        "-w",
+        "2",
+        "-t",
+        "120",
+        "-b",
+        f"127.0.0.1:{port}",
+        "peer:application",
+    ]
     with running(memcached, cache_port):
         for step in (["db_sync"], ["fernet_setup", *owner], ["credential_setup", *owner], bootstrap):
             done = subprocess.run([tools / "keystone-manage", "--config-file", config, *step], capture_output=True)

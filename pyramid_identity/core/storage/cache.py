@@ -85,6 +85,10 @@ class Cache:
                 self._changed.clear()
                 self._oldest_usable = self.generation
 
+    def forget(self) -> None:
+        with self._lock:
+            self._entries.clear()
+
 
 def _changes(reader: Reader, seen: int, revision: int) -> tuple[int, set[str]] | None:
     """The latest revision and the tags changed since `seen`, if the log leads unbroken from there."""

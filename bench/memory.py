@@ -1,0 +1,35 @@
+"""A worker's size while a million different tokens are validated."""
+
+from contextlib import closing
+from itertools import cycle, islice
+from pathlib import Path
+
+from bench import loads, targets, wrk
+from bench.compare import MOST_MEGABYTES
+from pyramid_identity.core import tokens
+from pyramid_identity.core.configuration import Configuration
+from pyramid_identity.core.identity import Identity
+from pyramid_identity.model.roles import Scope
+from pyramid_identity.model.tokens import Proof
+
+TOKENS, STEPS, SECONDS = 1_000_000, 4, 10
+
+
+def run(report):
+    report.table("Different tokens validated", "Largest worker, MB", "Goal")
+    with targets.started(targets.OURS) as target, closing(Identity(Configuration(target.settings, Path()))) as identity:
+        holders = [(member.body["user"]["id"], member.body["project"]["id"]) for member in target.members]
+        enough = int(1.5 * SECONDS * loads.validate(target, 2).rate)
+        seen, waiting = 0, []
+        for step in range(1, STEPS + 1):
+            while seen < TOKENS * step / STEPS:
+                # Made in this process, which is several times as fast as asking the server.
+                with identity.transaction() as unit:
+                    for user_id, project_id in islice(cycle(holders), enough - len(waiting)):
+                        waiting.append(tokens.issue(unit, Proof(user_id), Scope("project", project_id)).text)
+                used = int(wrk.run(target.url, loads.validations(target, waiting), SECONDS, "once").rate * SECONDS)
+                seen, waiting = seen + used, waiting[int(used * 1.05) :]
+            size = target.worker_megabytes()
+            report.row(
+                f"{seen:,}", f"{size:.0f}", report.at_most(f"Memory after {seen:,} tokens", size, MOST_MEGABYTES)
+            )
