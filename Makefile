@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PLUGINS := $(dir $(wildcard plugins/*/setup.py))
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
-.PHONY: run test faults bench lint
+.PHONY: run test conformance faults bench lint
 
 run: $(VENV)/installed
 	$(BIN)/pyramid-identity init development.ini --clouds-yaml var/clouds.yaml
@@ -12,6 +12,10 @@ run: $(VENV)/installed
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n auto $(ARGS)
+
+# SUITES: any of v3 v2 oauth1 rbac. ONLY: a regular expression of test ids.
+conformance: $(VENV)/installed-dev
+	$(BIN)/pytest -q conformance $(addprefix --suite=,$(SUITES)) --only="$(ONLY)" $(ARGS)
 
 faults: $(VENV)/installed-dev
 	$(BIN)/pytest -q faults $(ARGS)
