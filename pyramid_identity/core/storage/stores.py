@@ -1,8 +1,9 @@
 """Which store holds which area."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.drivers import Driver, DriverConfig, Kind, discovery
@@ -36,16 +37,17 @@ class Stores:
 
 
 def _open(name: str, configuration: Configuration) -> Store:
-    driver, settings = discovery.load(name), configuration.settings
+    driver = discovery.load(name)
     areas = tuple(area for area, chosen in configuration.drivers.items() if chosen == name)
     if not set(areas) <= set(driver.areas) or (driver.read_only and "main" in areas):
         fitting = ", ".join(f"identity.driver.{area}" for area in driver.areas if area != "main")
         raise SetupError(f"The driver {name!r} cannot hold {', '.join(areas)}. Choose it only for: {fitting}.")
+    return Store(name, driver(driver_config(configuration, configuration.options(name, driver.options))), areas)
+
+
+def driver_config(configuration: Configuration, options: Mapping[str, Any]) -> DriverConfig:
+    settings = configuration.settings
     public_url = settings.public_url or DriverConfig.public_url
-    config = DriverConfig(
-        options=configuration.options(name, driver.options),
-        data_dir=settings.data_dir,
-        public_url=public_url,
-        admin_url=settings.admin_url or public_url,
+    return DriverConfig(
+        options=options, data_dir=settings.data_dir, public_url=public_url, admin_url=settings.admin_url or public_url
     )
-    return Store(name, driver(config), areas)
