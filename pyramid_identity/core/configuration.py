@@ -3,6 +3,7 @@
 import dataclasses
 import difflib
 import os
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,10 @@ class Configuration:
     def options(self, owner: str, options: Iterable[Option]) -> dict[str, Any]:
         """The parsed settings of a driver or login method, which stand under its name."""
         return {option.name: self._read(option, f"{owner}.") for option in options}
+
+    def domain_names(self) -> list[str]:
+        """The domains that have an `identity.domain.<name>.driver`."""
+        return [found[1] for key in self._values if (found := re.fullmatch(r"domain\.(.+)\.driver", key))]
 
     def refuse_unknown_keys(self) -> None:
         """Call once everything chosen has read its options. Those of an installed, idle driver may stay."""

@@ -11,6 +11,7 @@ from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.core.hashing import Hasher
 from pyramid_identity.core.master_key import MasterKey
 from pyramid_identity.core.storage.cache import Cache
+from pyramid_identity.core.storage.directories import Directories
 from pyramid_identity.core.storage.stores import Stores
 from pyramid_identity.core.storage.unit import Unit
 
@@ -22,8 +23,9 @@ class Identity:
         self.settings = settings = configuration.settings
         self.stores = Stores(configuration)
         self.methods = methods.load(configuration)
-        configuration.refuse_unknown_keys()
         self.cache = Cache(settings.cache_megabytes)
+        self.directories = Directories(configuration, self.cache)
+        configuration.refuse_unknown_keys()
         self.hasher = Hasher(settings)
         self.master_key = MasterKey(settings.master_key_file or settings.data_dir / "master.key")
         self.ciphers: dict[str, dict[bytes, AESSIV]] = {}  # the keys that this process has unwrapped, by purpose
@@ -39,5 +41,6 @@ class Identity:
             yield Unit(self, lambda: manager)
 
     def close(self) -> None:
+        self.directories.close()
         for store in self.stores:
             store.driver.close()

@@ -16,6 +16,7 @@ class Option:
     default: str | None = None
     parse: Callable[[str], Any] = str
     required: bool = False
+    secret: bool = False  # in a domain's configuration it is encrypted, and never shown
 
 
 def boolean(text: str) -> bool:

@@ -73,11 +73,11 @@ class Cache:
             if revision != seen:
                 changes = None if seen is None or store.driver.read_only else _changes(reader, seen, revision)
                 reached, changed = changes or (revision, {tags.of_store(store.name)})
-                self._stamp(changed)
+                self.stamp(changed)
                 self._revisions[store] = reached
         return revision
 
-    def _stamp(self, changed: set[str]) -> None:
+    def stamp(self, changed: set[str]) -> None:
         with self._lock:
             self.generation += 1
             self._changed.update(dict.fromkeys(changed, self.generation))

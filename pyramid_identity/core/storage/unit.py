@@ -1,6 +1,6 @@
 """The unit of work: one request's view of the stores."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -11,19 +11,23 @@ from transaction import TransactionManager
 from pyramid_identity.core.storage import tags
 from pyramid_identity.core.storage.stores import Store
 from pyramid_identity.core.storage.writes import StoreWrites, Writes
-from pyramid_identity.drivers import Kind, OneOf, Query, Reader
+from pyramid_identity.drivers import Kind, OneOf, Query, Reader, Row
 from pyramid_identity.model.errors import NotFound, ReadOnly
 from pyramid_identity.model.journal import Journal
 from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.record import R, Record
+from pyramid_identity.model.users import Group, Membership, User
 
 if TYPE_CHECKING:
     from pyramid_identity.core.identity import Identity
+    from pyramid_identity.core.storage.directory import Directory
 
 T = TypeVar("T")
 
 BATCH = 500
 RECORD_BYTES = 700
+# These may also come from a domain's directory.
+ROUTED = (User, Group, Membership)
 
 
 def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
@@ -49,7 +53,8 @@ class Unit:
         self._generation = 0
         self._revision: int | None = None
         self._writes: Writes | None = None
-        self._has_written = False
+        self.skips_cache = False  # once the unit has written
+        self.directories: Mapping[str, Directory] | None = None  # see `Directories.by_domain`
         self._depends_on: set[str] | None = None
 
     @property
@@ -61,6 +66,7 @@ class Unit:
 
     def _follow_stores(self) -> int:
         revisions = [self._cache.follow(store, self._reader(store)) for store in self._stores]
+        self.identity.directories.expire()
         self._generation = self._cache.generation
         return revisions[0]
 
@@ -77,7 +83,7 @@ class Unit:
         """
         if self._revision is None:
             self._revision = self._follow_stores()
-        if self._has_written:
+        if self.skips_cache:
             return compute()
         outer = self._depends_on
         if entry := self._cache.get(key, self._generation):
@@ -93,7 +99,8 @@ class Unit:
             self._depends_on = outer
             if outer is not None:
                 outer.update(depends_on)
-        self._cache.put(key, value, tuple(depends_on), self._generation, size(value))
+        if not self.skips_cache:  # `compute` may have written an id mapping, which an abort would take back
+            self._cache.put(key, value, tuple(depends_on), self._generation, size(value))
         return value
 
     def get(self, cls: type[R], id: str | None) -> R | None:
@@ -137,11 +144,20 @@ class Unit:
             batch = self._load(cls, query)
 
     def _load(self, cls: type[R], query: Query) -> Sequence[R]:
+        rows = self.identity.directories.find(self, cls, query) if cls in ROUTED else self.stored_rows(cls, query)
+        return tuple(map(cls.from_row, rows))
+
+    def stored_rows(self, cls: type[Record], query: Query) -> Sequence[Row]:
+        """Straight from the store: past the cache, and without the directories of domains."""
         kind = cls.kind
         store = self._stores.by_area[kind.area]
         if self._depends_on is not None:
             self._depends_on.update(tags.of_read(kind, query.where), (tags.of_store(store.name),))
-        return tuple(map(cls.from_row, self._reader(store).find(kind, query)))
+        return self._reader(store).find(kind, query)
+
+    def depend_on(self, tag: str) -> None:
+        if self._depends_on is not None:
+            self._depends_on.add(tag)
 
     # Writing
 
@@ -156,6 +172,10 @@ class Unit:
                     guard()
         return self._writes.main.revision
 
+    @property
+    def is_locked(self) -> bool:
+        return self._writes is not None
+
     def is_writable(self, cls: type[Record]) -> bool:
         return not self._stores.by_area[cls.kind.area].driver.read_only
 
@@ -169,7 +189,7 @@ class Unit:
             self.journal.writes += ((None, record) for record in records)
 
     def replace(self, old: R, new: R) -> None:
-        writes = self._writing(new.kind)
+        writes = self._changing([old])
         writes.writer.update(new.kind, new.to_row())
         writes.note(new.kind, (old.to_row(), new.to_row()))
         self.journal.writes.append((old, new))
@@ -177,10 +197,16 @@ class Unit:
     def erase(self, *records: Record) -> None:
         for batch in batches(records):
             kind = batch[0].kind
-            writes = self._writing(kind)
+            writes = self._changing(batch)
             writes.writer.delete(kind, [record.id for record in batch])
             writes.note(kind, (record.to_row() for record in batch))
             self.journal.writes += ((record, None) for record in batch)
+
+    def _changing(self, records: Sequence[Record]) -> StoreWrites:
+        if isinstance(records[0], ROUTED):
+            self.lock()
+            self.identity.directories.refuse_change(self, records)
+        return self._writing(records[0].kind)
 
     def _writing(self, kind: Kind) -> StoreWrites:
         store = self._stores.by_area[kind.area]
@@ -188,7 +214,7 @@ class Unit:
             raise ReadOnly(f"A {kind.name} cannot be changed: the {store.name} driver is read-only.")
         self.lock()
         assert self._writes is not None
-        self._has_written = True
+        self.skips_cache = True
         return self._writes.to(store)
 
 
