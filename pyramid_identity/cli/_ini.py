@@ -1,7 +1,8 @@
 """Opening the service that an .ini describes."""
 
 import configparser
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import click
 import plaster
 
+from pyramid_identity.cli import _ini_text
 from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.model.errors import SetupError
@@ -18,6 +20,7 @@ INI = click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path)
 
 def section(ini: Path, name: str) -> dict[str, Any]:
     """A section as pserve reads it, or nothing."""
+    _ini_text.check(ini)
     try:
         return dict(plaster.get_loader(plaster.PlasterURL("file+ini", str(ini))).get_settings(name))
     except (configparser.Error, UnicodeError) as error:
@@ -25,9 +28,9 @@ def section(ini: Path, name: str) -> dict[str, Any]:
 
 
 @contextmanager
-def opened(ini: Path) -> Iterator[Identity]:
+def opened(ini: Path, environ: Mapping[str, str] = os.environ) -> Iterator[Identity]:
     settings = section(ini, "app:main")
     if not settings:
         raise SetupError(f"{ini} has no [app:main] section.")
-    with closing(Identity(Configuration(settings, ini.parent))) as identity:
+    with closing(Identity(Configuration(settings, ini.parent, environ))) as identity:
         yield identity

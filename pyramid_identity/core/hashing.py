@@ -8,8 +8,9 @@ from contextlib import contextmanager
 
 import argon2
 
+from pyramid_identity.core import keystone_hashes
 from pyramid_identity.core.settings import Settings
-from pyramid_identity.model.errors import Unavailable
+from pyramid_identity.model.errors import Busy
 
 log = logging.getLogger(__name__)
 
@@ -39,6 +40,10 @@ class Hasher:
             self.hash(secrets.token_hex())
             return False
         with self._turn():
+            if hashed.startswith(keystone_hashes.PREFIX):
+                # Some of these are quicker than ours, and a quick refusal would show that the user exists.
+                self._argon2.hash(secrets.token_hex())
+                return keystone_hashes.verify(hashed, password)
             try:
                 return self._argon2.verify(hashed, password)
             except (argon2.exceptions.VerificationError, argon2.exceptions.InvalidHashError):
@@ -46,13 +51,15 @@ class Hasher:
 
     def is_outdated(self, hashed: str) -> bool:
         """Whether a new hash would be stronger."""
+        if hashed.startswith(keystone_hashes.PREFIX):
+            return True
         used = argon2.extract_parameters(hashed)
         return used.memory_cost < self._argon2.memory_cost
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
         if not self._admitted.acquire(blocking=False):
-            raise Unavailable("Too many password checks are waiting. Try again shortly.")
+            raise Busy("Too many password checks are waiting. Try again shortly.")
         try:
             with self._running:
                 yield
