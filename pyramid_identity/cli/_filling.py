@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import click
 from tqdm import tqdm
 
-from pyramid_identity.core.filling import Filling
+from pyramid_identity.core.filling import Filling, Overtaken
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.model.errors import IdentityError
 
@@ -31,6 +31,8 @@ def under_way(filling: Filling, target: Identity) -> Iterator[None]:
         filling.begin()
         try:
             yield
+        except Overtaken:
+            raise
         except IdentityError as error:
             raise click.ClickException(f"{error} {UNFINISHED}") from None
     except KeyboardInterrupt:

@@ -36,9 +36,7 @@ class Copy:
         old, new = self._source.stores.by_area[area], self._target.stores.by_area[area]
         if new.driver.read_only:
             if old.name != new.name:
-                self.notes.append(
-                    f"The area {area} is not copied: the {new.name} driver is read-only, and has its own."
-                )
+                self.notes.append(f"The area {area} is not copied: the {new.name} driver is read-only.")
             return False
         if self._is_same(old, new):
             if area == "main":

@@ -23,6 +23,10 @@ CLAIM = Change.id_of(0)
 NEVER = 2**62
 
 
+class Overtaken(SetupError):
+    """The target now belongs to a later run."""
+
+
 def pages(reader: Reader, kind: Kind) -> Iterator[Sequence[Row]]:
     """Every row of a kind, past the cache."""
     after = None
@@ -105,6 +109,7 @@ class Filling:
                     found.add(rows)
                     yield sum(row != self._notice for row in rows)
                 if found != written:
+                    self._require_claim(store.driver)
                     raise SetupError(
                         f"The {store.name} store does not give back the {kind.name} records as they were written "
                         f"({written.count} written, {found.count} read)."
@@ -123,10 +128,15 @@ class Filling:
         manager = TransactionManager(explicit=True)
         with manager:
             writer = store.driver.begin(manager)
-            if claimed and self._run not in (writer.get(Change.kind, CLAIM) or {"tags": ()})["tags"]:
-                raise SetupError("Another command has begun to fill the same target, so this one stops.")
+            if claimed:
+                self._require_claim(writer)
             yield writer
             writer.set_revision(max(writer.revision() + 1, now(), self._least_revision))
+
+    def _require_claim(self, reader: Reader) -> None:
+        claim = reader.get(Change.kind, CLAIM)
+        if claim is None or self._run not in claim["tags"]:
+            raise Overtaken("Another command has begun to fill the same target, so this one stops.")
 
 
 def _refuse_data(store: Store, reader: Reader, attempts: str) -> None:

@@ -1,11 +1,18 @@
 """A catalog from a template, over whichever store the tests run on."""
 
+from contextlib import closing
+
 import pyramid_identity_templated
 import pytest
 from pyramid_identity_templated import TemplatedDriver
+from webtest import TestApp
 
+import pyramid_identity
 from pyramid_identity.drivers import DriverConfig, Query, SetupError
+from pyramid_identity.drivers.contract import ReadOnlyContract
 from pyramid_identity.model.catalog import Endpoint, Region, Service
+from tests.support.client import Cloud
+from tests.support.deployments import CHEAP_HASHES, command_here, write_ini
 
 TEMPLATE = """\
 catalog.RegionOne.identity.publicURL = http://identity.example:$(public_port)s/v3
@@ -51,6 +58,27 @@ def contents(driver):
 def urls(client):
     catalog = client.validate(client).json["token"]["catalog"]
     return {(s["type"], e["region_id"], e["interface"]): e["url"] for s in catalog for e in s["endpoints"]}
+
+
+class TestContract(ReadOnlyContract):
+    @pytest.fixture
+    def driver(self, file):
+        return open_driver(file)
+
+
+def test_it_serves_over_mongodb(new_store, settings, file, tmp_path):
+    settings = CHEAP_HASHES | new_store("mongodb") | settings
+    command_here("init", write_ini(tmp_path / "node.ini", settings))
+    app = pyramid_identity.main({}, **settings)
+    with closing(app.registry.identity):
+        cloud = Cloud(TestApp(app))
+        project = cloud.admin.create("project")
+        member = cloud.persona("member", project=project)
+        assert urls(member)["object-store", "RegionOne", "public"].endswith(project["id"])
+        file.write_text("catalog.R.image.publicURL = http://glance.example")
+        assert urls(member) == {("image", "R", "public"): "http://glance.example"}
+        cloud.admin.delete(f"/v3/projects/{project['id']}", status=204)
+        assert not cloud.admin.accepts(member)
 
 
 def test_a_token_carries_the_catalog_with_its_placeholders_filled(admin):
