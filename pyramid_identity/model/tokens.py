@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass, field
 from typing import NamedTuple
 
-from pyramid_identity.model.record import DAY, Json, Record, stored
+from pyramid_identity.model.record import DAY, Json, Record, now, stored
 from pyramid_identity.model.roles import Scope
 
 # Upper bounds of the settings. Marks and revocations outlast them, so no change of a setting revives a token.
@@ -57,5 +57,6 @@ class Mark(Record):
 class Revocation(Record):
     """Ends the token with this audit id, and the chain that it began."""
 
+    revoked_at: int = field(default_factory=now)
     expires_at: int
     discard_at: int

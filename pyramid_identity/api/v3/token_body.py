@@ -5,7 +5,7 @@ from typing import Any
 import orjson
 
 from pyramid_identity.api.formats import timestamp
-from pyramid_identity.core import catalog
+from pyramid_identity.core import binding, catalog
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.tokens.authorization import Authorization
@@ -30,6 +30,8 @@ def render(unit: Unit, token: Token, with_catalog: bool = True) -> dict[str, Any
             "password_expires_at": timestamp(user.password_expires_at),
         },
     }
+    if claims.notes and (bind := binding.of(claims.notes)):
+        body["bind"] = bind
     if authorization.scope:
         body |= _scope(authorization)
         body["roles"] = [_brief(role) for role in authorization.roles]
