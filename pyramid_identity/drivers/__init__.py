@@ -2,13 +2,14 @@
 
 from pyramid_identity.drivers.interface import Driver, DriverConfig, Reader, Writer
 from pyramid_identity.drivers.query import Below, OneOf, Query
-from pyramid_identity.model.errors import Contention, Duplicate, SetupError, Unavailable
-from pyramid_identity.model.kind import AREAS, Field, FieldType, Kind, Row
-from pyramid_identity.model.options import Option
+from pyramid_identity.model.errors import Contention, Duplicate, Invalid, SetupError, Unavailable
+from pyramid_identity.model.kind import AREAS, KEY_LENGTH, Field, FieldType, Kind, Row
+from pyramid_identity.model.options import Option, integer
 from pyramid_identity.model.record import compound_id, name_key
 
 __all__ = [
     "AREAS",
+    "KEY_LENGTH",
     "Below",
     "Contention",
     "Driver",
@@ -16,6 +17,7 @@ __all__ = [
     "Duplicate",
     "Field",
     "FieldType",
+    "Invalid",
     "Kind",
     "OneOf",
     "Option",
@@ -26,5 +28,6 @@ __all__ = [
     "Unavailable",
     "Writer",
     "compound_id",
+    "integer",
     "name_key",
 ]

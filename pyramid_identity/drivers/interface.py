@@ -61,7 +61,10 @@ class Writer(Reader):
 
 
 class Driver(Reader):
-    """One store, shared by the threads of a process. Its reads see everything committed before they began.
+    """One store, shared by the threads of a process.
+
+    A read sees all that was committed, or that any reader or writer saw as committed, before it began. No string
+    given to a driver holds NUL or a lone surrogate, except that JSON may hold NUL.
 
     Register the class in the entry point group `pyramid_identity.drivers`.
     """
@@ -86,6 +89,10 @@ class Driver(Reader):
 
     def check(self, kinds: Sequence[Kind]) -> None:
         """Raise `SetupError` unless the store is fit to serve these kinds. Changes nothing."""
+        self.revision()
+
+    def ping(self) -> None:
+        """Raise `Unavailable` unless the store answers now."""
         self.revision()
 
     def verify_password(self, user_id: str, password: str) -> bool | None:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import takewhile
 from operator import itemgetter
 from typing import Any
 
-from pyramid_identity.model.kind import Row
+from pyramid_identity.model.kind import Kind, Row
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,22 @@ class Query:
         """Answer the query from rows in memory."""
         found = sorted(filter(self._admits, rows), key=itemgetter("id"), reverse=self.backward)
         return found[: self.limit]
+
+    def best_index(self, kind: Kind) -> tuple[str, ...]:
+        """The unique key or index of `kind` to read, or `("id",)`.
+
+        A database's own planner goes by statistics, which are wrong just after a bulk load.
+        """
+        names = list(self.where)
+
+        def merit(index: tuple[str, ...]) -> tuple[int, ...]:
+            used = list(takewhile(self.where.__contains__, index))
+            narrowing = sum(not isinstance(self.where[name], bool | None) for name in used)
+            whole, unique = len(used) == len(index), index in kind.unique
+            return whole and unique, narrowing, unique, -names.index(index[0]), whole
+
+        usable = [index for index in (*kind.unique, *kind.indexes) if index[0] in self.where]
+        return ("id",) if "id" in self.where else max(usable, key=merit, default=("id",))
 
     def _admits(self, row: Row) -> bool:
         if self.after is not None and (row["id"] >= self.after if self.backward else row["id"] <= self.after):

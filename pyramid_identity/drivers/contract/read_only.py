@@ -7,10 +7,9 @@ from typing import Any
 
 import pytest
 
-from pyramid_identity.drivers import Driver, Field, FieldType, Kind, OneOf, Query, Row
+from pyramid_identity.drivers import KEY_LENGTH, Driver, Field, FieldType, Kind, OneOf, Query, Row
 from pyramid_identity.drivers.contract.samples import OPERATORS, writing
 from pyramid_identity.model.errors import ReadOnly
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.record import RECORDS
 
 Contents = dict[Kind, Sequence[Row]]

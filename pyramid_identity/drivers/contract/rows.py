@@ -5,7 +5,7 @@ from typing import Any
 
 import pytest
 
-from pyramid_identity.drivers import Below, Driver, Duplicate, OneOf, Query
+from pyramid_identity.drivers import KEY_LENGTH, Below, Driver, Duplicate, OneOf, Query
 from pyramid_identity.drivers.contract.samples import (
     LOOKALIKES,
     OPERATORS,
@@ -17,7 +17,6 @@ from pyramid_identity.drivers.contract.samples import (
     typed,
     writing,
 )
-from pyramid_identity.model.kind import KEY_LENGTH
 
 
 class RowTests(Fixtures):

@@ -1,65 +1,102 @@
 """The SQL driver: a table for each kind, on SQLite, PostgreSQL or MariaDB/MySQL."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
+import sqlalchemy as sa
 import zope.sqlalchemy
-from sqlalchemy import Connection
 from sqlalchemy.orm import Session
 from transaction import TransactionManager
 
-from pyramid_identity.drivers import Driver, DriverConfig, Kind, Option, Query, Row, Writer
-from pyramid_identity.drivers.sql import statements
-from pyramid_identity.drivers.sql.engines import Engines
+from pyramid_identity.drivers import (
+    Contention,
+    Driver,
+    DriverConfig,
+    Kind,
+    Option,
+    Query,
+    Row,
+    SetupError,
+    Unavailable,
+    Writer,
+    integer,
+)
+from pyramid_identity.drivers.sql import databases, location
+from pyramid_identity.drivers.sql.pool import ReadPool
+from pyramid_identity.drivers.sql.schema import check_schema
+from pyramid_identity.drivers.sql.selects import rows_of, select
 from pyramid_identity.drivers.sql.tables import REVISION, table_of
 
 
 class SqlDriver(Driver):
-    options = (Option("url", "A SQLAlchemy URL. The default is SQLite, in the data folder."),)
+    options = (
+        Option(
+            "url",
+            "A `postgresql://`, `mariadb://`, `mysql://` or `sqlite://` URL. Default: SQLite, in the data folder.",
+            parse=location.parse,
+        ),
+        Option("timeout", "Seconds to wait for the database before answering 503.", "5", integer(2, 3600)),
+    )
 
     def __init__(self, config: DriverConfig) -> None:
         super().__init__(config)
-        self._engines = Engines(config.options["url"], config.data_dir)
+        where = config.options["url"] or config.data_dir / "identity.db"
+        self._database = database = databases.at(where, config.options["timeout"])
+        self._reading = ReadPool(database)
+        # Writers take turns anyway, so those of one process queue for one connection.
+        self._writing = database.engine(
+            pool_size=1, max_overflow=0, pool_timeout=database.lock_timeout, pool_pre_ping=True
+        )
 
     def find(self, kind: Kind, query: Query) -> Sequence[Row]:
-        with self._engines.reading.connect() as connection:
-            return statements.find(connection, kind, query)
+        return rows_of(kind, self._reading.run(self._database.fetch, *select(self._database, kind, query)))
 
     def revision(self) -> int:
-        with self._engines.reading.connect() as connection:
-            return statements.revision(connection)
+        return self._reading.run(self._database.revision)
 
     def begin(self, manager: TransactionManager) -> Writer:
-        session = Session(self._engines.writing)
+        session = Session(self._writing)
         zope.sqlalchemy.mark_changed(session, transaction_manager=manager)
-        connection = session.connection()
-        # Every writer first locks the one revision row, so writers take turns.
-        connection.execute(statements.LOCK)
-        return SqlWriter(connection)
+        try:
+            connection = session.connection()
+        except sa.exc.TimeoutError:
+            raise Contention("The database is busy.") from None
+        connection.exec_driver_sql(self._database.LOCK_REVISION)
+        return SqlWriter(self._database, connection)
 
     def migrate(self, kinds: Sequence[Kind]) -> None:
         from pyramid_identity.drivers.sql import migration  # Alembic is too heavy to load in every worker
 
-        self._engines.create_database()
-        migration.upgrade(self._engines.writing, kinds)
+        with self._telling_the_cause():
+            self._database.create()
+            migration.upgrade(self._database, kinds)
 
     def check(self, kinds: Sequence[Kind]) -> None:
-        self._engines.require_database()
-        with self._engines.reading.connect() as connection:
-            statements.check_schema(connection, kinds)
+        with self._telling_the_cause(), self._writing.connect() as connection:
+            check_schema(connection, kinds)
 
     def close(self) -> None:
-        self._engines.dispose()
+        self._reading.close()
+        self._writing.dispose()
+
+    @contextmanager
+    def _telling_the_cause(self) -> Iterator[None]:
+        """An operator is told what a client is not."""
+        try:
+            yield
+        except Unavailable as error:
+            raise SetupError(f"Cannot use the database {self._database}: {error.__cause__ or error}") from None
 
 
 class SqlWriter(Writer):
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+    def __init__(self, database: databases.Database, connection: sa.Connection) -> None:
+        self._database, self._connection = database, connection
 
     def find(self, kind: Kind, query: Query) -> Sequence[Row]:
-        return statements.find(self._connection, kind, query)
+        return rows_of(kind, self._connection.exec_driver_sql(*select(self._database, kind, query)).all())
 
     def revision(self) -> int:
-        return statements.revision(self._connection)
+        return int(self._connection.exec_driver_sql(databases.READ_REVISION).scalar_one())
 
     def create(self, kind: Kind, rows: Sequence[Row]) -> None:
         self._connection.execute(table_of(kind).insert(), rows)
@@ -73,4 +110,4 @@ class SqlWriter(Writer):
         self._connection.execute(table.delete().where(table.c.id.in_(ids)))
 
     def set_revision(self, revision: int) -> None:
-        self._connection.execute(REVISION.update(), {"value": revision})
+        self._connection.execute(REVISION.update().where(REVISION.c.id == 1), {"value": revision})

@@ -4,6 +4,7 @@ Tables, columns and indexes are added from the kinds' declarations. Any other ch
 migrations/versions.
 """
 
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,16 +15,21 @@ from alembic.migration import MigrationContext
 from alembic.operations import Operations
 
 from pyramid_identity.drivers import Kind
-from pyramid_identity.drivers.sql.statements import schema_version
+from pyramid_identity.drivers.sql.databases import Database
+from pyramid_identity.drivers.sql.schema import schema_version
 from pyramid_identity.drivers.sql.tables import table_of
 
+_alembic = threading.Lock()  # it keeps its state in module globals
 
-def upgrade(engine: sa.Engine, kinds: Sequence[Kind]) -> None:
-    with engine.begin() as connection:
+
+def upgrade(database: Database, kinds: Sequence[Kind]) -> None:
+    with database.engine(patient=True, poolclass=sa.NullPool).begin() as connection:
+        connection.exec_driver_sql(database.LOCK_SCHEMA)
         schema_version(connection)
         config = Config(attributes={"connection": connection})
         config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-        command.upgrade(config, "head")
+        with _alembic:
+            command.upgrade(config, "head")
         for kind in kinds:
             _complete(connection, table_of(kind))
 

@@ -12,5 +12,8 @@ def upgrade() -> None:
         "identity_revision",
         sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
         sa.Column("value", sa.BigInteger, nullable=False),
+        mysql_engine="InnoDB",
+        if_not_exists=True,  # MySQL cannot roll back a run that was cut short
     )
-    op.bulk_insert(table, [{"id": 1, "value": 0}])
+    if op.get_bind().execute(table.select()).first() is None:
+        op.bulk_insert(table, [{"id": 1, "value": 0}])

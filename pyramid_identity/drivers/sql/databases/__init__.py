@@ -1,0 +1,108 @@
+"""What differs between SQL databases: connecting, time-outs, errors and index hints."""
+
+import importlib
+import logging
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, ClassVar
+
+import sqlalchemy as sa
+from sqlalchemy.engine import ExceptionContext
+
+from pyramid_identity.drivers import Contention, Duplicate, Invalid, SetupError, Unavailable
+
+log = logging.getLogger(__name__)
+
+READ_REVISION = "SELECT value FROM identity_revision WHERE id = 1"
+# A node that hangs while it holds the writers' lock loses it after this long.
+IDLE_TRANSACTION_SECONDS = 60
+
+
+class Database(ABC):
+    Error: ClassVar[type[Exception]]  # the base of the DBAPI module's errors
+
+    # The error codes that have a meaning in the driver interface.
+    DUPLICATE: ClassVar[Sequence[object]]
+    CONTENTION: ClassVar[Sequence[object]]
+    BAD_VALUE: ClassVar[Sequence[object]]
+
+    # A writer must see all that was committed while it waited for the lock.
+    ISOLATION = "READ COMMITTED"
+    LOCK_REVISION = f"{READ_REVISION} FOR UPDATE"
+    LOCK_SCHEMA: ClassVar[str]
+
+    QUOTE, PLACEHOLDER = '"', "%s"
+    # Two ways to hold a planner to an index: naming it, or writing the rest so that no other index fits.
+    USE_INDEX, USE_PRIMARY_KEY = "", ""
+    UNINDEXED_TEST, UNINDEXED_ID = "{}", "id"
+
+    def __init__(self, url: sa.URL, timeout: int) -> None:
+        self.url = url
+        # Each is shorter than the one before, so that the more telling error comes first.
+        self.timeout, self.statement_timeout, self.lock_timeout = timeout, timeout * 0.8, timeout * 0.6
+
+    def __str__(self) -> str:
+        return f"{self.url.database} on {self.url.host or 'this host'}" + (f":{self.url.port}" if self.url.port else "")
+
+    @abstractmethod
+    def connect(self, patient: bool = False) -> Any:
+        """A DBAPI connection that commits each statement. A `patient` one lets statements take any time."""
+
+    @abstractmethod
+    def code_of(self, error: Any) -> object: ...
+
+    def create(self) -> None:  # noqa: B027 (most have nothing to do)
+        """Make the database itself, where that is not the operator's job."""
+
+    def fetch(self, connection: Any, statement: str, values: Sequence[Any]) -> Any:
+        cursor = connection.cursor()
+        cursor.execute(statement, values)
+        return cursor.fetchall()
+
+    def revision(self, connection: Any) -> int:
+        return int(self.fetch(connection, READ_REVISION, ())[0][0])
+
+    def engine(self, patient: bool = False, **pooling: Any) -> sa.Engine:
+        """For transactions."""
+        engine = sa.create_engine(
+            self.url,
+            creator=lambda: self.connect(patient),
+            isolation_level=self.ISOLATION,
+            hide_parameters=True,
+            **pooling,
+        )
+        sa.event.listen(engine, "handle_error", self._handle)
+        return engine
+
+    def translate(self, error: Exception) -> Exception:
+        code = self.code_of(error)
+        if code in self.DUPLICATE:
+            return Duplicate("A row with the same key exists.")
+        if code in self.CONTENTION:
+            return Contention("The database is busy.")
+        if code in self.BAD_VALUE:
+            return Invalid("A value is too large for the database, or is not text.")
+        # Later lines may quote a row.
+        log.error("The database %s failed: %s", self, str(error).partition("\n")[0])
+        return Unavailable("The database is not available.")
+
+    def _handle(self, context: ExceptionContext) -> Exception | None:
+        error = context.original_exception
+        if context.is_pre_ping:
+            context.is_disconnect = True
+        elif isinstance(error, self.Error):
+            return self.translate(error)
+        return None
+
+
+def at(where: sa.URL | Path, timeout: int) -> Database:
+    url = sa.URL.create("sqlite", database=str(where)) if isinstance(where, Path) else where
+    name = url.get_backend_name()
+    try:
+        module = importlib.import_module(f"{__name__}.{name}")
+    except ImportError as error:
+        remedy = f"Run: pip install 'pyramid_identity[{name}]'"
+        raise SetupError(f"identity.sql.url needs a module that cannot be imported ({error}). {remedy}") from None
+    database: Database = module.DATABASE(url, timeout)
+    return database
