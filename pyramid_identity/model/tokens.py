@@ -10,6 +10,9 @@ from pyramid_identity.model.roles import Scope
 LONGEST_LIFETIME = 30 * DAY
 LONGEST_GRACE = 7 * DAY
 
+# The note of a token from a login in v2.0's draft dialect. It picks that dialect, and grants nothing.
+DRAFT_NOTE = "v2d"
+
 
 class Delegation(NamedTuple):
     """The record that a token was obtained through, by the name of its kind and its id."""

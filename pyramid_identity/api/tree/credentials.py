@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pyramid.authorization import DENY_ALL, Authenticated
 
 from pyramid_identity.api.security import ANY_SERVICE, CLOUD_READER, GLOBAL_DOMAIN_ADMIN, Permission, holder, user
+from pyramid_identity.api.tree.directory import domain_admin
 from pyramid_identity.api.tree.resource import (
     ALL,
     CLOUD_AND_DOMAINS,
@@ -15,12 +16,15 @@ from pyramid_identity.api.tree.resource import (
     Resource,
     Rule,
     allow,
+    allow_each,
 )
-from pyramid_identity.core import ec2
+from pyramid_identity.core import ec2, reach
 from pyramid_identity.core.listing import Listing
 from pyramid_identity.model.credentials import Credential
+from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Record
 from pyramid_identity.model.roles import MEMBER
+from pyramid_identity.model.users import User
 
 
 class FirstHand(Resource):
@@ -69,6 +73,10 @@ class CredentialResource(FirstHand, Item[Credential], at="/v3/credentials/{crede
     def rules_for(self, record: Credential) -> Iterator[Rule]:
         yield allow(user(record.user_id), *ALL)
         yield from reveal_to_readers(self)
+        # A domain's admin, such as Heat's, keeps the keys of the users whose passwords it could set anyway.
+        owner, project = self.unit.get(User, record.user_id), self.unit.get(Project, record.project_id)
+        if owner and (not record.project_id or (project and project.domain_id == owner.domain_id)):
+            yield from allow_each(reach.keepers_of_user(self.unit, owner) & {domain_admin(owner.domain_id)}, *ALL)
 
 
 class Ec2Keys(FirstHand, at="/v3/users/{user_id}/credentials/OS-EC2"):

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from pyramid.authorization import Authenticated
+from pyramid.authorization import Authenticated, Deny, Everyone
 
 from pyramid_identity.api import bodies
 from pyramid_identity.api.security import CLOUD_READER, Permission, user
 from pyramid_identity.api.tree.credentials import FirstHand
-from pyramid_identity.api.tree.resource import CLOUD, CREATE, DELETE, PUBLIC, READ, UPDATE, Resource, Rule, allow
+from pyramid_identity.api.tree.resource import CLOUD, CREATE, DELETE, PUBLIC, READ, UPDATE, WRITE, Resource, Rule, allow
 from pyramid_identity.core import trusts
 from pyramid_identity.core.listing import Listing
 from pyramid_identity.core.reach import Persona
@@ -72,10 +72,9 @@ class OfUser(FirstHand):
     admits = (ApplicationCredential,)
 
     def __acl__(self) -> Iterator[Rule]:
-        is_restricted = isinstance(self.through, ApplicationCredential) and not self.through.unrestricted
-        for action, principal, permissions in super().__acl__():
-            if not is_restricted or READ in permissions:
-                yield action, principal, (READ,) if is_restricted else permissions
+        if isinstance(self.through, ApplicationCredential) and not self.through.unrestricted:
+            yield (Deny, Everyone, WRITE)
+        yield from super().__acl__()
 
     def to_owner(self, *permissions: Permission) -> Iterator[Rule]:
         if not self.is_on_domain:

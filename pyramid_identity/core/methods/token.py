@@ -1,7 +1,7 @@
 from pyramid_identity.core import tokens
 from pyramid_identity.core.methods import Attempt, Method
 from pyramid_identity.model.errors import Forbidden, Unauthorized
-from pyramid_identity.model.tokens import Proof
+from pyramid_identity.model.tokens import DRAFT_NOTE, Proof
 
 
 class TokenMethod(Method):
@@ -19,5 +19,5 @@ class TokenMethod(Method):
             expires_at=claims.expires_at,
             methods=claims.methods,
             chain_id=claims.audit_ids[-1],
-            notes=claims.notes,
+            notes={name: value for name, value in claims.notes.items() if name != DRAFT_NOTE},
         )
