@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from pyramid_identity.core import hierarchy, marks, records
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.model.errors import Forbidden, NotFound
-from pyramid_identity.model.projects import Project
+from pyramid_identity.model.errors import Forbidden, Invalid, NotFound
+from pyramid_identity.model.projects import NO_DOMAIN, Project
 from pyramid_identity.model.roles import Actor, Grant, Implication, Role, Scope
 from pyramid_identity.model.users import Group, Membership, User
 
@@ -26,8 +26,11 @@ def give(unit: Unit, grant: Grant) -> bool:
     role = records.current(unit, Role, grant.role_id)
     need_parties(unit, grant.actor, grant.scope)
     place = unit.get(Project, grant.scope_id)
-    if role.domain_id and not (place and role.domain_id in (place.id, place.domain_id)):
-        raise Forbidden(f"The role {role.id} belongs to a domain, and can be granted only there.")
+    if role.domain_id and place is None:
+        raise Invalid(f"The role {role.id} belongs to a domain, and cannot be granted on the system.")
+    # Keystone's clients count on being able to grant it on another domain, though not on that one's projects.
+    if place and grant.scope_type == "project" and role.domain_id not in (NO_DOMAIN, place.id, place.domain_id):
+        raise Forbidden(f"The role {role.id} belongs to another domain than the project.")
     return records.ensure(unit, grant)
 
 
@@ -123,5 +126,6 @@ def roles_of(unit: Unit, user_id: str, scope: Scope) -> Sequence[Role]:
 def scope_ids(unit: Unit, user_id: str, scope_type: str) -> set[str]:
     """The projects or domains where a user has a role."""
     unit.need(User, user_id)
-    scopes = (scope for grant in grants_of(unit, user_id) for scope in scopes_of(unit, grant))
+    grants = (grant for grant in grants_of(unit, user_id) if token_roles(unit, [grant.role_id]))
+    scopes = (scope for grant in grants for scope in scopes_of(unit, grant))
     return {scope.id for scope in scopes if scope.type == scope_type}

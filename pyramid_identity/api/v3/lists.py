@@ -12,6 +12,7 @@ from pyramid_identity.core.listing import INEXACT, Listing, Page, inexact
 from pyramid_identity.model.kind import FieldType
 from pyramid_identity.model.record import Named, Record, name_key
 
+FILTERABLE = (FieldType.BOOL, FieldType.KEY, FieldType.TEXT)
 PAGING = {"limit": schemas.count_parameter(), "marker": schemas.text_parameter(1024)}
 
 
@@ -20,12 +21,16 @@ class Filters:
 
     def __init__(self, cls: type[Record], attributes: Mapping[str, Node], others: Mapping[str, Node]) -> None:
         self._cls = cls
-        self._types = {field.name: field.type for field in cls.kind.fields if field.name in attributes}
+        self._types = {
+            field.name: field.type
+            for field in cls.kind.fields
+            if field.name in attributes and field.type in FILTERABLE and field.name not in others
+        }
         parameters = {}
         for name, type in self._types.items():
             if type is FieldType.BOOL:
                 parameters[name] = schemas.flag_parameter()
-            elif type in (FieldType.KEY, FieldType.TEXT):
+            else:
                 spellings = (name, *(f"{name}__{comparison}" for comparison in INEXACT))
                 parameters |= dict.fromkeys(spellings, schemas.text_parameter(attributes[name].typ.most))
         self.schema = schemas.obj({**parameters, **PAGING, **others})
@@ -45,10 +50,8 @@ class Filters:
                 where = {"name_key": name_key(value), **where}
             else:
                 where[name] = value
-        marker = request.query.get("marker")
-        if marker:
-            request.unit.need(self._cls, marker)
-        return Listing(where, tuple(tests), marker or None, page_size(request))
+        # The marker need not exist: a client may delete each page before it asks for the next.
+        return Listing(where, tuple(tests), request.query.get("marker") or None, page_size(request))
 
 
 def _equals(name: str, value: str) -> Callable[[Any], bool]:

@@ -40,6 +40,7 @@ DOMAINS = Collection(
     plural="domains",
     attributes=SHARED,
     required=["name"],
+    ignored=["is_domain", "parent_id", "domain_id"],
     get=hierarchy.need_domain,
     create=projects.create_domain,
     update=projects.update_domain,

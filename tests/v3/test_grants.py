@@ -1,0 +1,91 @@
+"""Grants on projects, domains and the system, direct and inherited."""
+
+import pytest
+
+from tests.v3.entities import ids, listed, url
+
+INHERITED = "/inherited_to_projects"
+
+
+@pytest.mark.parametrize("actor_kind", ["user", "group"])
+@pytest.mark.parametrize(
+    ("scope_kind", "end"),
+    [("project", ""), ("domain", ""), ("system", ""), ("project", INHERITED), ("domain", INHERITED)],
+)
+def test_grant_check_list_and_revoke(admin, actor_kind, scope_kind, end):
+    actor, role = admin.create(actor_kind), admin.named("role", "member")
+    place = "system" if scope_kind == "system" else f"{scope_kind}s/{admin.create(scope_kind)['id']}"
+    roles = f"/v3{'/OS-INHERIT' if end else ''}/{place}/{actor_kind}s/{actor['id']}/roles"
+    grant = f"{roles}/{role['id']}{end}"
+    admin.head(grant, status=404)
+    for _ in range(2):
+        assert admin.put(grant, status=204).body == b""
+    admin.head(grant, status=204)
+    admin.get(grant, status=204)
+    assert admin.get(roles + end).json == {
+        "roles": [role],
+        "links": {"self": f"http://localhost{roles}{end}", "previous": None, "next": None},
+    }
+    (assignment,) = admin.get(f"/v3/role_assignments?{actor_kind}.id={actor['id']}").json["role_assignments"]
+    assert assignment["links"] == {"assignment": f"http://localhost{grant}"}
+
+    for id in (actor["id"], role["id"], *place.split("/")[1:]):
+        for method in ("PUT", "GET", "DELETE"):
+            assert "missing" in admin.request(method, grant.replace(id, "missing"), status=404).text
+    admin.get(roles.replace(actor["id"], "missing") + end, status=404)
+
+    admin.delete(grant, status=204)
+    admin.delete(grant, status=404)
+    assert listed(admin, roles + end) == []
+
+
+@pytest.mark.parametrize("kind", ["project", "role"])
+def test_a_grant_goes_with_its_project_or_role(admin, kind):
+    user, parties = admin.create("user"), {"project": admin.create("project"), "role": admin.create("role")}
+    admin.grant(user=user, **parties)
+    admin.delete(url(parties[kind]))
+    assert listed(admin, f"/v3/role_assignments?user.id={user['id']}") == []
+
+
+def test_a_role_on_the_system(cloud, admin):
+    user, group = admin.create("user"), admin.create("group")
+    admin.put(f"{url(group)}/users/{user['id']}")
+    unscoped = cloud.login(user)
+    assert unscoped.get("/v3/auth/system").json["system"] == []
+    grant = admin.grant("member", group=group)
+    assert unscoped.get("/v3/auth/system").json["system"] == [{"all": True}]
+
+    token = cloud.rescope(unscoped, system=True)
+    assert token.body["system"] == {"all": True}
+    assert not token.body.keys() & {"project", "domain"}
+    assert admin.roles_of(token) == {"member", "reader"}
+    cloud.login(user, project=admin.body["project"], status=401)
+    admin.delete(grant)
+    admin.put(grant)
+    assert not admin.accepts(token)
+
+
+@pytest.mark.parametrize("kind", ["project", "domain"])
+def test_an_inherited_role_is_held_below_its_scope_alone(cloud, admin, kind):
+    top, user = admin.create(kind), admin.create("user")
+    child = admin.create("project", parent_id=top["id"])
+    direct = f"/{kind}s/{top['id']}/users/{user['id']}/roles/{admin.named('role', 'reader')['id']}"
+    grant = f"/v3/OS-INHERIT{direct}{INHERITED}"
+    admin.put(grant)
+    later = admin.create("project", parent_id=child["id"])
+
+    admin.head(f"/v3{direct}", status=404)
+    cloud.login(user, status=401, **{kind: top})
+    tokens = [cloud.login(user, project=project) for project in (child, later)]
+    assert [admin.roles_of(token) for token in tokens] == [{"reader"}, {"reader"}]
+    assert listed(admin, f"{url(user)}/projects") == listed(tokens[0], "/v3/auth/projects") == ids(child, later)
+
+    admin.delete(grant)
+    admin.put(grant)
+    assert not any(admin.accepts(token) for token in tokens)
+
+
+def test_a_direct_role_is_not_inherited(cloud, admin):
+    top = admin.create("project")
+    user = cloud.persona("reader", project=top).body["user"]
+    cloud.login(user, project=admin.create("project", parent_id=top["id"]), status=401)
