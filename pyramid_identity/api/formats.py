@@ -14,6 +14,16 @@ def timestamp(microseconds: int | None) -> str | None:
     return (EPOCH + timedelta(microseconds=microseconds)).isoformat(timespec="microseconds")[:-6] + "Z"
 
 
+def parse_time(text: str) -> int:
+    """ISO 8601, in UTC unless it names an offset."""
+    try:
+        time = datetime.fromisoformat(text.strip().upper())
+        time = time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+    except (ValueError, OverflowError):
+        raise ValueError("must be a time such as 2030-01-31T12:00:00Z") from None
+    return (time - EPOCH) // timedelta(microseconds=1)
+
+
 def segment(text: str) -> str:
     return text if text.isascii() and text.isalnum() else quote(text, safe="")
 

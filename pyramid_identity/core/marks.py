@@ -3,22 +3,29 @@
 from collections.abc import Iterable
 
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.model.record import hashed_id, now
+from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.record import compound_id, hashed_id, now
 from pyramid_identity.model.roles import Scope
 from pyramid_identity.model.tokens import LONGEST_GRACE, LONGEST_LIFETIME, Mark
 
 
 def of_user(user_id: str) -> str:
-    return hashed_id("user", user_id)
+    return _id("user", user_id)
 
 
 def of_project(project_id: str) -> str:
     """Also of a domain."""
-    return hashed_id("project", project_id)
+    return _id("project", project_id)
 
 
 def of_user_on(user_id: str, scope: Scope) -> str:
-    return hashed_id("user on", user_id, *scope)
+    return _id("user on", user_id, *scope)
+
+
+def _id(*parts: str) -> str:
+    """Spelled out where it fits, since the list of revocation events reads the parts back."""
+    id = compound_id(*parts)
+    return id if len(id) <= KEY_LENGTH else hashed_id(*parts)
 
 
 def write(unit: Unit, ids: Iterable[str]) -> None:

@@ -49,8 +49,9 @@ def _check_parent(unit: Unit, project: Project, parent: Project) -> None:
         raise Invalid("The parent_id names a project of another domain than domain_id.")
     if not (parent.enabled or parent.is_domain):
         raise Invalid("The parent_id names a disabled project.")
-    if len(hierarchy.ancestors(unit, project)) > unit.settings.project_depth:
-        raise Forbidden(f"Projects nest at most {unit.settings.project_depth} deep.")
+    most = 1 if unit.settings.limit_model == "strict_two_level" else unit.settings.project_depth
+    if len(hierarchy.ancestors(unit, project)) > most:
+        raise Forbidden(f"Projects nest at most {most} deep.")
 
 
 def update(unit: Unit, id: str, changes: Json) -> Project:

@@ -28,6 +28,17 @@ def ensure(unit: Unit, link: Record) -> bool:
     return True
 
 
+def put(unit: Unit, record: Record) -> None:
+    """Create `record`, or replace the one with its id."""
+    unit.lock()
+    old = unit.get(type(record), record.id)
+    _check_references(unit, record, unchanged_from=old)
+    if old:
+        unit.replace(old, record)
+    else:
+        unit.insert(record)
+
+
 def current(unit: Unit, cls: type[R], id: str) -> R:
     """The record to change, read under the lock."""
     unit.lock()
