@@ -12,11 +12,7 @@ from pyramid_identity.model.policies import Policy
 
 def associate(unit: Unit, association: PolicyAssociation) -> None:
     """It replaces the policy that its target had."""
-    unit.lock()
-    if old := unit.get(PolicyAssociation, association.id):
-        records.update(unit, old, {"policy_id": association.policy_id})
-    else:
-        records.create(unit, association)
+    records.put(unit, association)
 
 
 def need(unit: Unit, association: PolicyAssociation) -> PolicyAssociation:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pyramid_identity.core import assignments, hierarchy, tokens, trusts
+from pyramid_identity.core import assignments, hierarchy, inactivity, multi_factor, tokens, trusts
 from pyramid_identity.core.methods import Attempt
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.authorization import authorize
@@ -26,30 +26,41 @@ class Unfinished(Unauthorized):
         self.identity = {**challenges, "methods": methods}
 
 
-def log_in(unit: Unit, payloads: Mapping[str, Json], scope: Json | None, environ: Mapping[str, Any]) -> tokens.Token:
+def log_in(
+    unit: Unit, payloads: Mapping[str, Json], scope: Json | None, environ: Mapping[str, Any], receipt: str | None = None
+) -> tokens.Token:
     """`payloads` holds each method's data by its name. With no `scope`, the default project is tried."""
-    proof = prove(unit, payloads, environ)
+    proof = prove(unit, payloads, environ, receipt)
     if scope and TRUST in scope:
         return trusts.issue_token(unit, proof, scope[TRUST]["id"])
     return tokens.issue(unit, proof, choose_scope(unit, proof, scope))
 
 
-def prove(unit: Unit, payloads: Mapping[str, Json], environ: Mapping[str, Any]) -> Proof:
-    """Run every method. All must succeed and name the same user, and the restrictions of each hold."""
-    unit.journal.login_methods = tuple(payloads)
+def prove(unit: Unit, payloads: Mapping[str, Json], environ: Mapping[str, Any], receipt: str | None = None) -> Proof:
+    """Run every method. All must succeed and name the same user, and the restrictions of each hold.
+
+    A `receipt` adds the methods that earlier requests passed. With no method, the web server may name the user.
+    """
     offered = unit.identity.methods
+    if not payloads and "external" in offered:
+        payloads = {"external": {}}
+    unit.journal.login_methods = tuple(payloads)
     if not payloads or not payloads.keys() <= offered.keys():
         raise Unfinished("Log in with one or more of the supported methods.", list(offered), {})
     _ = unit.revision  # the token carries this, so it is read before any secret is checked
-    proofs, challenges = [], {}
+    earlier = multi_factor.read_receipt(unit, receipt) if receipt else None
+    proofs, challenges = [earlier.proof] if earlier else [], {}
     for name, payload in payloads.items():
         try:
-            proofs.append(offered[name].authenticate(Attempt(unit, payload, environ)))
+            proofs.append(offered[name].authenticate(Attempt(unit, name, payload, environ)))
         except Challenge as challenge:
             challenges[name] = challenge.data
     if challenges:
         raise Unfinished("The login needs further steps.", list(challenges), challenges)
-    return _combined(tuple(payloads), proofs)
+    proof = _combined(tuple(payloads), proofs)
+    multi_factor.check(unit, proof, earlier)
+    inactivity.admit(unit, proof.user_id)
+    return proof
 
 
 def _combined(names: tuple[str, ...], proofs: list[Proof]) -> Proof:
@@ -59,6 +70,9 @@ def _combined(names: tuple[str, ...], proofs: list[Proof]) -> Proof:
             raise Unauthorized
         return next(iter(values), None)
 
+    notes = {name: value for proof in proofs for name, value in proof.notes.items()}
+    if any(notes[name] != value for proof in proofs for name, value in proof.notes.items()):
+        raise Unauthorized  # a token cannot be bound anew
     return Proof(
         agreed("user_id"),
         scope=agreed("scope"),
@@ -66,7 +80,7 @@ def _combined(names: tuple[str, ...], proofs: list[Proof]) -> Proof:
         chain_id=agreed("chain_id"),
         expires_at=min((proof.expires_at for proof in proofs if proof.expires_at), default=None),
         methods=tuple(dict.fromkeys([*names, *(method for proof in proofs for method in proof.methods)])),
-        notes={name: value for proof in proofs for name, value in proof.notes.items()},
+        notes=notes,
     )
 
 
@@ -99,6 +113,9 @@ def _default_scope(unit: Unit, user_id: str) -> Scope | None:
 
 def open_scope_ids(unit: Unit, token: tokens.Token, scope_type: str) -> set[str]:
     """The projects or domains that a token's user can log in to: it has a role there, and they are enabled."""
-    places = unit.find(Project, id=assignments.scope_ids(unit, token.claims.user_id, scope_type), enabled=True)
+    claims = token.claims
+    if claims.delegation:
+        return {claims.scope.id} if claims.scope and claims.scope.type == scope_type else set()
+    places = unit.find(Project, id=assignments.scope_ids(unit, claims.user_id, scope_type), enabled=True)
     closed = {domain.id for domain in unit.find(Project, id={place.domain_id for place in places}, enabled=False)}
     return {place.id for place in places if place.domain_id not in closed}

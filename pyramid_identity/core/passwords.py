@@ -1,5 +1,7 @@
 """Setting and checking users' passwords."""
 
+from pyramid_identity.core import guesses, inactivity
+from pyramid_identity.core.inactivity import UserDisabled as UserDisabled
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.projects import Project
@@ -17,13 +19,22 @@ def hashed(unit: Unit, attributes: Json) -> Json:
 
 
 def verify(unit: Unit, user: User | None, password: str) -> User:
-    """The user, if it may log in with this password. Every failure looks the same, and takes as long."""
-    driver = unit.identity.stores.by_area["users"].driver
-    right = driver.verify_password(user.id, password) if user and password else None
+    """The user, if this is its password, expired or not. Every failure looks the same, and takes as long.
+
+    Call it before taking the lock: a failure is counted in a transaction of its own.
+    """
+    right = unit.identity.directories.verify_password(unit, user.id, password) if user and password else None
     if right is None:
         right = unit.identity.hasher.verify(user.password_hash if user else None, password)
-    domain = unit.get(Project, user.domain_id) if user else None
-    if not (right and user and user.enabled and domain and domain.enabled):
+    elif not right or unit.settings.lockout_attempts:
+        # A directory answers faster than a hash is checked, and a locked user's right password is refused too.
+        unit.identity.hasher.verify(None, password)
+    lockout = guesses.Lockout("password", unit.settings.lockout_attempts, unit.settings.lockout_seconds)
+    user = guesses.judge(unit, user, right, lockout)
+    if not inactivity.is_enabled(unit, user):
+        raise UserDisabled
+    domain = unit.get(Project, user.domain_id)
+    if not (domain and domain.enabled):
         raise Unauthorized
     return user
 

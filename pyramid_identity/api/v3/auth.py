@@ -4,16 +4,20 @@ from pyramid.response import Response
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.bodies import json_response
+from pyramid_identity.api.errors import fault_of
+from pyramid_identity.api.formats import timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3, lists, token_body
 from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.login_schema import LOGIN
 from pyramid_identity.api.v3.projects import DOMAINS, PROJECTS
 from pyramid_identity.core import assignments, login, tokens
+from pyramid_identity.core.multi_factor import MoreFactorsNeeded
 from pyramid_identity.model.errors import Forbidden
 from pyramid_identity.model.roles import SYSTEM
 
 NO_CATALOG = {"nocatalog": schemas.text_parameter()}  # its presence counts, whatever the value
+RECEIPT = "Openstack-Auth-Receipt"
 VARY = ("Vary", "X-Auth-Token, X-Subject-Token")
 
 auth_tokens = V3.route("/auth/tokens", "auth_tokens")
@@ -29,7 +33,26 @@ def token_response(request: Request, token: tokens.Token, status: int) -> Respon
 def issue_token(request: Request) -> Response:
     auth = request.validated["auth"]
     payloads = {method: auth["identity"].get(method, {}) for method in auth["identity"]["methods"]}
-    return token_response(request, login.log_in(request.unit, payloads, auth.get("scope"), request.environ), 201)
+    try:
+        token = login.log_in(request.unit, payloads, auth.get("scope"), request.environ, request.headers.get(RECEIPT))
+    except MoreFactorsNeeded as needed:
+        return _receipt_response(request, needed)
+    return token_response(request, token, 201)
+
+
+def _receipt_response(request: Request, needed: MoreFactorsNeeded) -> Response:
+    receipt, user, domain = needed.receipt, needed.authorization.user, needed.authorization.user_domain
+    shown = {
+        "methods": receipt.methods,
+        "user": {"id": user.id, "name": user.name, "domain": {"id": domain.id, "name": domain.name}},
+        "issued_at": timestamp(receipt.issued_at),
+        "expires_at": timestamp(receipt.expires_at),
+    }
+    fault = fault_of(needed, request)
+    body = {"receipt": shown, "required_auth_methods": needed.rules, "error": fault.body}
+    response = json_response(body, fault.status)
+    response.headers.update({**fault.headers, RECEIPT: needed.text})
+    return response
 
 
 @auth_tokens.on("GET", query=schemas.obj({**NO_CATALOG, "allow_expired": schemas.flag_parameter()}))
@@ -67,5 +90,6 @@ def list_domain_scopes(request: Request) -> Member:
 
 @V3.route("/auth/system", "auth_system").on("GET")
 def list_system_scopes(request: Request) -> Member:
-    has_role = assignments.roles_of(request.unit, request.caller.user_id, SYSTEM)
+    caller = request.caller
+    has_role = not caller.token.claims.delegation and assignments.roles_of(request.unit, caller.user_id, SYSTEM)
     return lists.envelope(request, "system", [{"all": True}] if has_role else [])

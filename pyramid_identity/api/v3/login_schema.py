@@ -38,6 +38,7 @@ def in_domain(**secrets: Node) -> Node:
 PAYLOADS = {
     # A password of any length, since one that is too long is merely wrong.
     "password": schemas.wrapped("user", in_domain(password=schemas.text())),
+    "totp": schemas.wrapped("user", in_domain(passcode=schemas.text())),
     "token": schemas.obj({"id": schemas.text()}, ["id"]),
     "application_credential": schemas.obj(
         {**_NAMING, "user": in_domain(), "secret": schemas.text()}, ["secret"], check=_check_application_credential

@@ -1,17 +1,71 @@
 """Users, and a user's own change of password."""
 
+import operator
+from collections.abc import Callable
+
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import timestamp
+from pyramid_identity.api.formats import parse_time, timestamp
 from pyramid_identity.api.request import Request
-from pyramid_identity.api.v3 import V3
+from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Collection, Member, in_home_domain
 from pyramid_identity.api.v3.projects import PROJECTS
-from pyramid_identity.core import assignments, users
+from pyramid_identity.core import assignments, inactivity, users
+from pyramid_identity.core.listing import Listing
+from pyramid_identity.model.record import Json
 from pyramid_identity.model.users import User
+
+FLAGS = (
+    "ignore_change_password_upon_first_use",
+    "ignore_lockout_failure_attempts",
+    "ignore_password_expiry",
+    "ignore_user_inactivity",
+    "lock_password",
+    "multi_factor_auth_enabled",
+)
+COMPARISONS = {
+    "lt": operator.lt,
+    "lte": operator.le,
+    "gt": operator.gt,
+    "gte": operator.ge,
+    "eq": operator.eq,
+    "neq": operator.ne,
+}
+
+
+def _check_rules(options: Json) -> str | None:
+    rules = options.get("multi_factor_auth_rules") or []
+    repeats = len(set(map(tuple, rules))) < len(rules) or any(len(set(rule)) < len(rule) for rule in rules)
+    return "must not repeat a rule or a method in multi_factor_auth_rules" if repeats else None
+
+
+RULES = schemas.array(schemas.array(schemas.text(1, 64), least=1, most=16), most=64, null=True)
+OPTIONS = schemas.obj(
+    {**dict.fromkeys(FLAGS, schemas.boolean(null=True)), "multi_factor_auth_rules": RULES},
+    unknown="refuse",
+    check=_check_rules,
+)
+
+
+def _expiry_test(text: str) -> Callable[[User], bool]:
+    """From a time, or `comparison:time`."""
+    name, _, time = text.partition(":") if text[:1].isalpha() else ("eq", "", text)
+    if name not in COMPARISONS:
+        raise ValueError(f"must be a time, perhaps after one of {', '.join(f'{each}:' for each in COMPARISONS)}")
+    compare, bound = COMPARISONS[name], parse_time(time)
+    return lambda user: user.password_expires_at is not None and compare(user.password_expires_at, bound)
+
+
+class _Filters(lists.Filters):
+    """They also serve the list of a group's members."""
+
+    def listing(self, request: Request) -> Listing:
+        listing, test = super().listing(request), request.query.get("password_expires_at")
+        return listing.narrowed(test) if test else listing
 
 
 def _finish(request: Request, user: User, member: Member) -> None:
     member["password_expires_at"] = timestamp(user.password_expires_at)
+    member["enabled"] = inactivity.is_enabled(request.unit, user)
 
 
 USERS = Collection(
@@ -25,7 +79,7 @@ USERS = Collection(
         "description": schemas.description(),
         "enabled": schemas.boolean(),
         "password": schemas.password(null=True),
-        "options": schemas.obj({}, unknown="refuse"),
+        "options": OPTIONS,
     },
     required=["name"],
     omitted_if_null=["default_project_id", "description"],
@@ -35,7 +89,10 @@ USERS = Collection(
     delete=users.delete,
     defaults=in_home_domain,
     finish=_finish,
-).serve()
+)
+_EXPIRY = schemas.Node(schemas.Parameter(json_type="string", parse=_expiry_test))
+USERS.filters = _Filters(User, USERS.attributes, {"password_expires_at": _EXPIRY})
+USERS.serve()
 USERS.member_route.on("PATCH", body=USERS.body(USERS.change()))(USERS.update_view_with_extra)
 
 PASSWORDS = {"original_password": schemas.text(), "password": schemas.password(least=1)}
@@ -47,6 +104,11 @@ PASSWORDS = {"original_password": schemas.text(), "password": schemas.password(l
 def change_password(request: Request) -> None:
     given = request.validated["user"]
     users.change_password(request.unit, USERS.id_of(request), given["original_password"], given["password"])
+
+
+@V3.route("/users/{user_id}/tokens", "user_tokens").on("DELETE")
+def revoke_tokens_of_user(request: Request) -> None:
+    users.end_tokens(request.unit, USERS.id_of(request))
 
 
 @V3.route("/users/{user_id}/projects", "user_projects").on("GET", query=PROJECTS.filters.schema)

@@ -1,0 +1,79 @@
+"""Unified limits. Both kinds are created in batches, all or nothing."""
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.v3 import V3
+from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.core import limits
+from pyramid_identity.model.limits import Limit, RegisteredLimit
+from pyramid_identity.model.record import Json
+
+MOST_IN_BATCH = 1000
+AMOUNT = schemas.integer(limits.UNLIMITED)
+SHARED = {
+    "service_id": schemas.key(),
+    "region_id": schemas.key(null=True),
+    "resource_name": schemas.name(),
+    "description": schemas.description(),
+}
+
+
+def _batch(plural: str, member: Node) -> Node:
+    return schemas.wrapped(plural, schemas.array(member, 1, MOST_IN_BATCH))
+
+
+REGISTERED_LIMITS = Collection(
+    cls=RegisteredLimit,
+    singular="registered_limit",
+    plural="registered_limits",
+    attributes={**SHARED, "default_limit": AMOUNT},
+    required=["service_id", "resource_name", "default_limit"],
+    update=limits.update_registered,
+    delete=limits.delete_registered,
+).serve()
+
+
+@REGISTERED_LIMITS.list_route.on("POST", body=_batch("registered_limits", REGISTERED_LIMITS.creation()))
+def register_limits(request: Request) -> Member:
+    created = [limits.register(request.unit, attributes) for attributes in request.validated["registered_limits"]]
+    return {"registered_limits": [REGISTERED_LIMITS.render(request, each) for each in created]}
+
+
+LIMITS = Collection(
+    cls=Limit,
+    singular="limit",
+    plural="limits",
+    attributes={
+        **SHARED,
+        "project_id": schemas.key(null=True),
+        "domain_id": schemas.key(null=True),
+        "resource_limit": AMOUNT,
+    },
+    required=["service_id", "resource_name", "resource_limit"],
+    update=limits.update,
+    delete=limits.delete,
+).serve()
+
+
+def _check_owner(limit: Json) -> str | None:
+    has_one = bool(limit.get("project_id")) != bool(limit.get("domain_id"))
+    return None if has_one else "needs either a project_id or a domain_id"
+
+
+_NEW = schemas.obj(LIMITS.attributes, LIMITS.required, unknown="refuse", check=_check_owner)
+_CHANGE = schemas.obj({"resource_limit": AMOUNT, "description": schemas.description()}, unknown="refuse")
+LIMITS.member_route.on("PATCH", body=LIMITS.body(_CHANGE))(LIMITS.update_view)
+
+
+@LIMITS.list_route.on("POST", body=_batch("limits", _NEW))
+def create_limits(request: Request) -> Member:
+    return {
+        "limits": [LIMITS.render(request, each) for each in limits.create(request.unit, request.validated["limits"])]
+    }
+
+
+@V3.route("/limits/model", "limit_model").on("GET")
+def show_model(request: Request) -> Member:
+    name = request.unit.settings.limit_model
+    return {"model": {"name": name, "description": limits.MODELS[name]}}

@@ -1,0 +1,34 @@
+"""The list of revocation events, and the routes that PKI tokens left behind."""
+
+from pyramid.httpexceptions import HTTPGone
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import parse_time, timestamp
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v3 import V3, lists
+from pyramid_identity.api.v3.collection import Member
+from pyramid_identity.core import revocation_events
+from pyramid_identity.model.errors import Forbidden
+
+SINCE = schemas.Node(schemas.Parameter(json_type="string", parse=lambda text: parse_time(text) if text else 0))
+
+
+@V3.route("/OS-REVOKE/events", "OS-REVOKE/events").on("GET", query=schemas.obj({"since": SINCE}))
+def list_events(request: Request) -> Member:
+    events = [
+        {**event.criteria, **dict.fromkeys(("issued_before", "revoked_at"), timestamp(event.revoked_at))}
+        for event in revocation_events.since(request.unit, request.query.get("since", 0))
+    ]
+    return lists.envelope(request, "events", events)
+
+
+@V3.route("/auth/tokens/OS-PKI/revoked", "OS-PKI/revocations").on("GET")
+def list_revoked_pki_tokens(request: Request) -> None:
+    """Keystone keeps this route, and refuses it too."""
+    raise Forbidden("There are no PKI tokens. Validate a token at /v3/auth/tokens.")
+
+
+@V3.route("/OS-SIMPLE-CERT/ca", "OS-SIMPLE-CERT/ca_certificate").on("GET")
+@V3.route("/OS-SIMPLE-CERT/certificates", "OS-SIMPLE-CERT/certificates").on("GET")
+def show_pki_certificates(request: Request) -> None:
+    raise HTTPGone
