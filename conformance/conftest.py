@@ -7,4 +7,5 @@ def pytest_addoption(parser):
 
 
 def pytest_generate_tests(metafunc):
-    metafunc.parametrize("name", metafunc.config.getoption("suite") or list(SUITES))
+    if "name" in metafunc.fixturenames:
+        metafunc.parametrize("name", metafunc.config.getoption("suite") or list(SUITES))
