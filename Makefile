@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PLUGINS := $(dir $(wildcard plugins/*/setup.py))
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
-.PHONY: run test conformance faults bench lint
+.PHONY: run test conformance faults bench docs lint
 
 run: $(VENV)/installed
 	$(BIN)/pyramid-identity init development.ini --clouds-yaml var/clouds.yaml
@@ -23,6 +23,10 @@ faults: $(VENV)/installed-dev
 bench: $(VENV)/installed-dev
 	$(INSTALL) matplotlib
 	$(BIN)/python -W ignore -m bench $(ARGS)
+
+docs: $(VENV)/installed-dev
+	$(BIN)/python docs/settings.py > docs/settings.md
+	$(BIN)/sphinx-build -q -W --keep-going docs docs/_build
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -32,7 +32,7 @@ setup(
         "pyramid_retry>=2.1",
         "pyramid_tm>=2.5",
         "PyYAML>=6",
-        "setuptools<82",  # Cornice imports pkg_resources
+        "setuptools>=78.1.1,<80.9",  # Cornice imports pkg_resources, which later ones warn of and then drop
         "SQLAlchemy>=2.0.30",
         "tqdm>=4.66",
         "transaction>=4.0",

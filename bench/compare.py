@@ -38,4 +38,5 @@ def _measure(started, load, rounds, seconds):
     for _ in range(1 + rounds):
         for target in started:
             results[target.name].append(load(target, seconds))
+            target.cloud.anonymous.get("/v3")  # answered once the requests that wrk left behind are done
     return {name: tuple(map(median, zip(*found[1:], strict=True))) for name, found in results.items()}
