@@ -53,10 +53,14 @@ setup(
         "pyramid_identity.methods": [
             "application_credential = pyramid_identity.core.methods.application_credential:ApplicationCredentialMethod",
             "ec2credential = pyramid_identity.core.methods.own_route:OwnRouteMethod",
+            "external = pyramid_identity.core.methods.external:ExternalMethod",
+            "kerberos = pyramid_identity.core.methods.external:KerberosMethod",
             "oauth1 = pyramid_identity.core.methods.oauth1:OAuth1Method",
             "oauth2 = pyramid_identity.core.methods.own_route:OwnRouteMethod",
             "password = pyramid_identity.core.methods.password:PasswordMethod",
             "token = pyramid_identity.core.methods.token:TokenMethod",
+            "totp = pyramid_identity.core.methods.totp:TotpMethod",
+            "x509 = pyramid_identity.core.methods.external:X509Method",
         ],
     },
 )
