@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pyramid_identity.core import assignments, delegating, records, tokens
+from pyramid_identity.core import delegating, records, tokens
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import terms
 from pyramid_identity.core.tokens.authorization import authorize
@@ -64,11 +64,10 @@ def _redelegations(unit: Unit, asked: Json, parent: Trust | None) -> int:
 
 
 def _check_within(unit: Unit, trust: Trust, parent: Trust) -> None:
-    lent = {role_id for each in parent.role_ids for role_id in assignments.implied_by(unit, each)}
     faults = {
         "its trust does not allow redelegation": parent.redelegation_count < 1,
         "project_id must be that of its trust": trust.project_id != parent.project_id,
-        "roles must be among those of its trust": not lent.issuperset(trust.role_ids),
+        "roles must be among those of its trust": not terms.has_roles_within(unit, trust, parent),
         "impersonation needs a trust that has it too": trust.impersonation and not parent.impersonation,
         "remaining_uses must not be set": trust.remaining_uses is not None,
     }

@@ -2,6 +2,7 @@
 
 import pytest
 
+from pyramid_identity.core import rotation
 from tests.delegation.scene import (
     LOGIN,
     OAUTH1,
@@ -188,6 +189,14 @@ def test_a_revoked_token_stays_revoked_in_any_spelling(loan, admin):
         assert not admin.accepts(spelling)
         Client(admin.app, spelling).get("/v3/auth/catalog", status=401)
     assert admin.accepts(sibling)
+
+
+def test_delegations_and_revocations_outlast_a_rotation_of_keys(loan, admin, store):
+    revoked, kept = loan.client(), loan.client()
+    admin.revoke(revoked)
+    rotation.rotate_token_key(store.identity)
+    rotation.rotate_credential_key(store.identity)
+    assert [admin.accepts(client) for client in (revoked, kept, loan.client())] == [False, True, True]
 
 
 def test_a_token_neither_makes_nor_reads_other_credentials_even_as_an_admin(kind, deploy, store):

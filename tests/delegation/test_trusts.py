@@ -168,3 +168,14 @@ def test_a_trust_that_is_passed_on_only_narrows(scene):
             in scene.trust(by=client, status=403, **{"roles": by_name("reader"), **wider})["message"]
         )
     assert scene.trust(by=client, roles=by_name("reader"))["expires_at"] == parent["expires_at"]
+
+
+def test_a_trust_that_is_passed_on_ends_when_its_parent_stops_implying_its_role(scene, admin):
+    prior = admin.create("role")
+    rule = f"/v3/roles/{prior['id']}/implies/{admin.named('role', 'member')['id']}"
+    admin.put(rule)
+    admin.grant(prior, user=scene.user, project=scene.project)
+    parent = scene.trust(allow_redelegation=True, roles=[{"id": prior["id"]}])
+    client = scene.client(scene.use_trust(scene.trust(by=scene.client(scene.use_trust(parent)))))
+    admin.delete(rule)
+    assert not admin.accepts(client)

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from pyramid_identity.core import credentials
+from pyramid_identity.core import assignments, credentials
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.delegations import AccessRule, AccessToken, ApplicationCredential, Trust
@@ -48,9 +49,14 @@ def pedigree(unit: Unit, trust_id: str | None) -> list[Trust]:
     return chain
 
 
+def has_roles_within(unit: Unit, trust: Trust, parent: Trust) -> bool:
+    lent = {role_id for each in parent.role_ids for role_id in assignments.implied_by(unit, each)}
+    return lent.issuperset(trust.role_ids)
+
+
 def _of_trust(unit: Unit, id: str) -> Terms | None:
     chain = pedigree(unit, id)
-    if not chain:
+    if not (chain and all(has_roles_within(unit, trust, parent) for trust, parent in pairwise(chain))):
         return None
     trust = chain[0]
     return Terms(
