@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from pyramid_identity.core import assignments, facts, hierarchy, passwords, projects, readiness, records, roles, users
+from pyramid_identity.core import assignments, facts, hierarchy, passwords, projects, readiness, records, roles
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.catalog import INTERFACES, Endpoint, Region, Service
@@ -65,7 +65,8 @@ def _ensure_admin(unit: Unit, outcome: Outcome, secret: Json, role: Role) -> Non
         outcome.created.append("project admin")
     user, may_create = _chosen(unit, outcome, User, facts.ADMIN_USER)
     if may_create:
-        user = users.create(unit, {**attributes, **secret})
+        # Not `users.create`, which refuses where the domain has a directory: there must be an admin.
+        unit.insert(user := User.new({**attributes, **secret}))
         outcome.created.append("user admin")
         outcome.password_was_set = True
     if project:

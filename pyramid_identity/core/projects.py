@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Collection, Sequence
 
-from pyramid_identity.core import assignments, groups, hierarchy, marks, records
+from pyramid_identity.core import assignments, domain_configs, groups, hierarchy, marks, records
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.drivers import Query
 from pyramid_identity.model.errors import Forbidden, Invalid, NotFound
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, NO_DOMAIN, Project
 from pyramid_identity.model.record import Json
@@ -81,6 +82,8 @@ def delete(unit: Unit, id: str) -> None:
         raise Forbidden("A project cannot be deleted while it has projects below it.")
     for doomed in (project, *below):
         records.refuse_if_immutable(doomed)
+    if project.is_domain:
+        domain_configs.release(unit, id)
     _delete_tenant_groups(unit, project)
     ids = {id, *(each.id for each in below)}
     # The marks keep a later record with the same id from reviving tokens.
@@ -98,9 +101,9 @@ def delete(unit: Unit, id: str) -> None:
 def _delete_tenant_groups(unit: Unit, project: Project) -> None:
     """In v2.0 a group can belong to a tenant, and then goes with it."""
     if project.domain_id == DEFAULT_DOMAIN and unit.is_writable(Group):
-        for group in unit.find(Group, domain_id=DEFAULT_DOMAIN):
-            if group.extra.get("tenantId") == project.id:
-                groups.delete(unit, group.id)
+        for row in unit.stored_rows(Group, Query({"domain_id": DEFAULT_DOMAIN})):  # not those of its directory
+            if row["extra"].get("tenantId") == project.id:
+                groups.delete(unit, row["id"])
 
 
 def create_domain(unit: Unit, attributes: Json) -> Project:

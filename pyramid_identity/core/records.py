@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.storage.unit import ROUTED, Unit
 from pyramid_identity.model.errors import Conflict, Duplicate, Forbidden, Invalid
 from pyramid_identity.model.record import RECORDS, Json, Named, R, Record
 
@@ -12,7 +12,9 @@ from pyramid_identity.model.record import RECORDS, Json, Named, R, Record
 def create(unit: Unit, record: R) -> R:
     unit.lock()
     _check_references(unit, record)
-    if unit.is_writable(type(record)) and unit.get(type(record), record.id):
+    if isinstance(record, ROUTED):  # no client chooses their ids, and to look one up could need a directory
+        unit.identity.directories.refuse_creation(unit, record)
+    elif unit.is_writable(type(record)) and unit.get(type(record), record.id):
         raise Conflict(f"A {_noun(record)} with the id {record.id} already exists.")
     with _naming_duplicates(record):
         unit.insert(record)
@@ -61,10 +63,10 @@ def delete(unit: Unit, *records: Record) -> None:
     """Delete records of one kind, and everything that belongs to them."""
     unit.lock()
     unit.erase(*records)
-    _delete_belongings(unit, records)
+    delete_belongings(unit, records)
 
 
-def _delete_belongings(unit: Unit, owners: Sequence[Record]) -> None:
+def delete_belongings(unit: Unit, owners: Sequence[Record]) -> None:
     if not owners:
         return
     ids = {owner.id for owner in owners}
@@ -74,7 +76,7 @@ def _delete_belongings(unit: Unit, owners: Sequence[Record]) -> None:
                 belongings = unit.find(cls, **{field: ids})
                 if unit.is_writable(cls):
                     unit.erase(*belongings)
-                _delete_belongings(unit, belongings)
+                delete_belongings(unit, belongings)
 
 
 def refuse_if_immutable(record: Record, changes: Mapping[str, Any] | None = None) -> None:

@@ -65,6 +65,17 @@ def test_relatives_are_listed_whole_where_the_caller_has_a_role(cloud, admin, li
     assert (shown["parents"], shown["subtree"]) == ([{"project": top}], [{"project": leaf}])
 
 
+def test_relatives_may_come_with_their_limits(admin, line):
+    top, middle, leaf = line
+    cores = {"service_id": admin.named("service", "keystone")["id"], "resource_name": "cores"}
+    admin.post("/v3/registered_limits", {"registered_limits": [cores | {"default_limit": 10}]})
+    limits = admin.post("/v3/limits", {"limits": [cores | {"project_id": leaf["id"], "resource_limit": 5}]}).json
+    for project in (middle, leaf):
+        admin.grant("reader", user=admin.body["user"], project=project)
+    subtree = admin.get(f"{url(top)}?subtree_as_list&include_limits").json["project"]["subtree"]
+    assert subtree == [{"project": middle | {"limits": []}}, {"project": leaf | limits}]
+
+
 def test_tags(admin):
     project = admin.create("project", tags=["one"])
     tags = f"{url(project)}/tags"

@@ -8,9 +8,11 @@ from pyramid_identity.api import bodies, schemas
 from pyramid_identity.api.formats import own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
+from pyramid_identity.core import domain_configs
 from pyramid_identity.core.listing import INEXACT, Listing, Page, inexact
 from pyramid_identity.model.kind import FieldType
 from pyramid_identity.model.record import Named, Record, name_key
+from pyramid_identity.model.users import Group, User
 
 FILTERABLE = (FieldType.BOOL, FieldType.KEY, FieldType.TEXT)
 PAGING = {"limit": schemas.count_parameter(), "marker": schemas.text_parameter(1024)}
@@ -50,16 +52,20 @@ class Filters:
                 where = {"name_key": name_key(value), **where}
             else:
                 where[name] = value
+        own_limit = 0
+        if self._cls in (User, Group):
+            domain_id = where.get("domain_id") or request.caller.scoped_domain_id
+            own_limit = domain_configs.list_limit(request.unit, domain_id)
         # The marker need not exist: a client may delete each page before it asks for the next.
-        return Listing(where, tuple(tests), request.query.get("marker") or None, page_size(request))
+        return Listing(where, tuple(tests), request.query.get("marker") or None, page_size(request, own_limit))
 
 
 def _equals(name: str, value: str) -> Callable[[Any], bool]:
     return lambda record: bool(getattr(record, name) == value)
 
 
-def page_size(request: Request) -> int | None:
-    return min(filter(None, (request.query.get("limit"), request.unit.settings.list_limit)), default=None)
+def page_size(request: Request, own_limit: int = 0) -> int | None:
+    return min(filter(None, (request.query.get("limit"), own_limit or request.unit.settings.list_limit)), default=None)
 
 
 def envelope(request: Request, key: str, members: Any, page: Page[Any] | None = None) -> dict[str, Any]:

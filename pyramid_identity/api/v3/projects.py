@@ -10,9 +10,11 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.collection import Collection, Member, home_domain_id
+from pyramid_identity.api.v3.limits import LIMITS
 from pyramid_identity.core import assignments, hierarchy, projects
 from pyramid_identity.core.listing import Listing
 from pyramid_identity.model.errors import Invalid
+from pyramid_identity.model.limits import Limit
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Json
 
@@ -87,7 +89,9 @@ PROJECTS = Collection(
 PROJECTS.member_route.on("PATCH", body=PROJECTS.body(PROJECTS.change()))(PROJECTS.update_view_with_extra)
 
 
-@PROJECTS.member_route.on("GET", query=schemas.obj(dict.fromkeys(RELATIVES, schemas.flag_parameter())))
+@PROJECTS.member_route.on(
+    "GET", query=schemas.obj(dict.fromkeys((*RELATIVES, "include_limits"), schemas.flag_parameter()))
+)
 def show_project(request: Request) -> Member:
     unit, project = request.unit, PROJECTS.record_of(request)
     member = PROJECTS.render(request, project)
@@ -118,7 +122,12 @@ def _nested_ids(root_id: str, descendants: Sequence[Project]) -> Member | None:
 def _those_open_to_caller(request: Request, relatives: Sequence[Project]) -> list[Member]:
     """Whole records are shown only of the projects where the caller has a role."""
     held = assignments.scope_ids(request.unit, request.caller.user_id, "project")
-    return [PROJECTS.answer(request, project) for project in relatives if project.id in held]
+    members = [PROJECTS.render(request, project) for project in relatives if project.id in held]
+    if request.query.get("include_limits"):
+        for member in members:
+            limits = request.unit.find(Limit, project_id=member["id"])
+            member["limits"] = [LIMITS.render(request, limit) for limit in limits]
+    return [{"project": member} for member in members]
 
 
 tags = V3.route("/projects/{project_id}/tags", "project_tags")
