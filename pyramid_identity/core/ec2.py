@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from pyramid_identity.core import aws_signatures, credentials, delegating, tokens
+from pyramid_identity.core import aws_signatures, credentials, delegating, inactivity, tokens
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.errors import NotFound, Unauthorized
@@ -59,7 +59,7 @@ def of_user(unit: Unit, user_id: str) -> list[Ec2Key]:
     return [Ec2Key(each, pair) for each in owned if (pair := credentials.key_pair_of(unit, each))]
 
 
-def delete(unit: Unit, access: str, user_id: str) -> None:
+def delete(unit: Unit, access: str, user_id: str | None = None) -> None:
     unit.lock()
     credentials.delete(unit, need(unit, access, user_id).credential.id)
 
@@ -80,5 +80,6 @@ def _log_in(unit: Unit, access: str, check: Callable[[str], None]) -> tokens.Tok
     if not key.pair.secret:
         raise Unauthorized("The EC2 credential has no secret.")
     check(key.pair.secret)
+    inactivity.admit(unit, key.credential.user_id)
     proof = replace(delegating.proof_through(unit, key.credential), methods=(METHOD,))
     return tokens.issue(unit, proof, proof.scope)

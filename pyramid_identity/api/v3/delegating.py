@@ -1,13 +1,12 @@
 """What the routes of every kind of delegation share."""
 
 from collections.abc import Callable, Iterable
-from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import colander
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import EPOCH
+from pyramid_identity.api.formats import parse_time
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.v3 import lists
@@ -23,15 +22,13 @@ MOST_ROLES = 1000
 
 
 class _Time(schemas.Strict):
-    """ISO 8601, in UTC unless it names an offset. Gives microseconds since the epoch."""
+    """Gives microseconds since the epoch."""
 
     def convert(self, node: Node, value: Any) -> Any:
         try:
-            time = datetime.fromisoformat(value.strip().upper())
-            time = time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
-        except (ValueError, OverflowError):
-            raise colander.Invalid(node, "must be a time such as 2030-01-31T12:00:00Z") from None
-        return (time - EPOCH) // timedelta(microseconds=1)
+            return parse_time(value)
+        except ValueError as error:
+            raise colander.Invalid(node, str(error)) from None
 
 
 EXPIRY = Node(_Time(json_type="string", most=64, nullable=True))

@@ -18,6 +18,7 @@ from pyramid_identity.model.record import Json
 ENVELOPES = ("credentials", "credential", "ec2Credentials")
 
 user_keys = V3.route("/users/{user_id}/credentials/OS-EC2", "OS-EC2/user_credentials")
+# As in Keystone, the access key alone finds a credential. Its stored owner decides access, not the user in the path.
 user_key = V3.route("/users/{user_id}/credentials/OS-EC2/{credential_id}", "OS-EC2/user_credential")
 
 
@@ -43,13 +44,12 @@ def create_key(request: Request) -> Member:
 
 @user_key.on("GET")
 def show_key(request: Request) -> Member:
-    key = ec2.need(request.unit, request.matchdict["credential_id"], request.matchdict["user_id"])
-    return {"credential": _render(request, key)}
+    return {"credential": _render(request, ec2.need(request.unit, request.matchdict["credential_id"]))}
 
 
 @user_key.on("DELETE")
 def delete_key(request: Request) -> None:
-    ec2.delete(request.unit, request.matchdict["credential_id"], request.matchdict["user_id"])
+    ec2.delete(request.unit, request.matchdict["credential_id"])
 
 
 def _signed(required: list[str], **fields: Node) -> Node:
