@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pyramid_identity.core import assignments, hierarchy, inactivity, multi_factor, tokens, trusts
+from pyramid_identity.core import assignments, hierarchy, inactivity, multi_factor, oauth1, tokens, trusts
 from pyramid_identity.core.methods import Attempt
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.authorization import authorize
@@ -86,7 +86,8 @@ def _combined(names: tuple[str, ...], proofs: list[Proof]) -> Proof:
 
 def choose_scope(unit: Unit, proof: Proof, asked: Json | None) -> Scope | None:
     if proof.scope:
-        if asked:
+        # keystoneauth's OAuth plugin passes on the scope in its settings, and counts on its being ignored.
+        if asked and oauth1.METHOD not in proof.methods:
             raise Unauthorized("This credential is bound to one scope, so the login must not ask for any.")
         return proof.scope
     if not asked:

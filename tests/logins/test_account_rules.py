@@ -202,3 +202,10 @@ def test_an_inactive_user_counts_as_disabled_until_enabled(deploy, admin, wait):
 )
 def test_bad_options_are_refused(admin, options):
     assert "options" in admin.post("/v3/users", {"user": {"name": "ann", "options": options}}, status=400)
+
+
+def test_a_token_from_before_a_change_of_password_is_not_found(cloud, admin):
+    user = admin.create("user")
+    session = cloud.login(user)
+    change(cloud, user, PASSWORD, "another")
+    cloud.rescope(session, status=404)

@@ -13,7 +13,7 @@ from pyramid_identity.api.v3.login_schema import LOGIN
 from pyramid_identity.api.v3.projects import DOMAINS, PROJECTS
 from pyramid_identity.core import assignments, login, tokens
 from pyramid_identity.core.multi_factor import MoreFactorsNeeded
-from pyramid_identity.model.errors import Forbidden
+from pyramid_identity.model.errors import Forbidden, Unauthorized
 from pyramid_identity.model.roles import SYSTEM
 
 NO_CATALOG = {"nocatalog": schemas.text_parameter()}  # its presence counts, whatever the value
@@ -37,6 +37,10 @@ def issue_token(request: Request) -> Response:
         token = login.log_in(request.unit, payloads, auth.get("scope"), request.environ, request.headers.get(RECEIPT))
     except MoreFactorsNeeded as needed:
         return _receipt_response(request, needed)
+    except Unauthorized:
+        if "token" in payloads:
+            tokens.need(request.unit, payloads["token"]["id"])  # v3 clients expect 404 for a dead one, v2.0's 401
+        raise
     return token_response(request, token, 201)
 
 
