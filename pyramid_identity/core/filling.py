@@ -14,7 +14,7 @@ from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.storage.stores import Store
 from pyramid_identity.core.storage.unit import BATCH
 from pyramid_identity.drivers import Kind, Query, Reader, Row, Writer
-from pyramid_identity.model.bookkeeping import Change, Fact
+from pyramid_identity.model.bookkeeping import Change, Fact, Key
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.record import new_id, now
 
@@ -92,6 +92,18 @@ class Filling:
                 if ids := [row["id"] for row in rows if row["id"] != kept]:
                     with self._writing(store) as writer:
                         writer.delete(kind, ids)
+
+    def make_keys(self) -> None:
+        """For a source that brings none. Call it before any `write`."""
+        with self._target.transaction() as unit:
+            readiness.ensure_keys(unit)
+        for kind in (Key.kind, Fact.kind):
+            self.written[kind] = Tally.of(self._stores[0].driver, kind)
+
+    @property
+    def count(self) -> int:
+        """The rows written so far, apart from the notice that the filling is under way."""
+        return sum(tally.count for tally in self.written.values()) - 1
 
     def write(self, kind: Kind, rows: Sequence[Row]) -> None:
         with self._writing(self._target.stores.by_area[kind.area]) as writer:

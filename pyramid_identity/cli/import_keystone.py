@@ -1,0 +1,59 @@
+"""pyramid-identity import-keystone"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from pyramid_identity.cli._filling import show_progress, under_way
+from pyramid_identity.cli._ini import INI, opened
+from pyramid_identity.core.filling import Filling
+
+if TYPE_CHECKING:
+    from pyramid_identity.keystone_import.plan import Plan
+
+
+@click.command("import-keystone")
+@click.argument("keystone_conf", metavar="KEYSTONE.CONF", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("ini", type=INI)
+@click.option("--dry-run", is_flag=True, help="Give the report alone.")
+@click.option("--accept-losses", is_flag=True, help="Go on although some things cannot come over as they are.")
+def command(keystone_conf: Path, ini: Path, dry_run: bool, accept_losses: bool) -> None:
+    """Fill the empty stores of INI from a Keystone, in place of init. Every id and password is kept.
+
+    Keystone's database and key folders are only read.
+    """
+    from pyramid_identity.keystone_import import planning, writing  # --help loads every command
+
+    with opened(ini) as target:
+        plan = planning.read(keystone_conf, target)
+        _report(plan, ini)
+        if dry_run:
+            click.echo("Nothing was written." + (" The import will need --accept-losses." if plan.losses else ""))
+            return
+        if plan.losses and not accept_losses:
+            raise click.ClickException(
+                "Some things cannot come over as they are, so nothing was written. "
+                "Mend them in Keystone, or give --accept-losses."
+            )
+        filling = Filling(target, "import-keystone", [store for store in target.stores if not store.driver.read_only])
+        with under_way(filling, target):
+            show_progress("Importing", writing.write(plan, filling, target), len(plan))
+            show_progress("Verifying", filling.verify(), filling.count)
+            filling.finish()
+    click.echo(f"Imported and verified {len(plan)} records.")
+
+
+def _report(plan: "Plan", ini: Path) -> None:
+    counts = {cls.kind.name.replace("_", " "): len(records) for cls, records in plan.records.items() if records}
+    sections = {
+        "Records": [f"{count:>7}  {name}" for name, count in counts.items() if name != "fact"],
+        "Notes": plan.notes,
+        "Admins of the cloud in Keystone, but not under identity.admin_scope = confined": plan.former_admins,
+        f"To behave as Keystone did, add to {ini.name}": plan.settings,
+        "Without effect here": plan.without_effect,
+        "Cannot come over as it is": plan.losses,
+    }
+    for title, lines in sections.items():
+        if lines:
+            click.echo("\n  ".join([f"{title}:", *lines]) + "\n")

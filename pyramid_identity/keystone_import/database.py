@@ -1,0 +1,117 @@
+"""Keystone's database, as one read-only snapshot."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+from urllib.parse import quote
+
+import sqlalchemy as sa
+
+from pyramid_identity.keystone_import.conf import Conf
+from pyramid_identity.model.errors import SetupError
+from pyramid_identity.model.kind import Row
+
+# Keystone's Alembic revisions, from Zed to 2026.1. Between them no column that is read here changes.
+KNOWN_REVISIONS = {
+    *("27e647c0fad4", "29e87d24a316", "b4f8b3f584e0", "11c3b243b4cb", "47147121", "e8725d6fa226", "742c857f1dfb"),
+    *("e25ffa003242", "99de3849d860", "c88cdce8f248"),
+}
+# By backend: our SQLAlchemy driver, and the extra that installs it.
+_DRIVERS = {
+    "postgresql": ("postgresql+psycopg", "postgresql"),
+    "mysql": ("mysql+pymysql", "mysql"),
+    "mariadb": ("mysql+pymysql", "mysql"),
+    "sqlite": ("sqlite", ""),
+}
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+class Database:
+    def __init__(self, connection: sa.Connection) -> None:
+        self._connection = connection
+        self._tables = set(sa.inspect(connection).get_table_names())
+        self._unread = set(self._tables)
+
+    def rows(self, table: str) -> Sequence[Row]:
+        self._unread.discard(table)
+        found = self._connection.execute(sa.select(sa.text("*")).select_from(sa.table(table)))
+        return [dict(row) for row in found.mappings()]
+
+    def grouped(self, table: str, column: str) -> dict[Any, list[Row]]:
+        groups: dict[Any, list[Row]] = defaultdict(list)
+        for row in self.rows(table):
+            groups[row[column]].append(row)
+        return groups
+
+    def skip(self, *tables: str) -> None:
+        self._unread.difference_update(tables)
+
+    def unread(self) -> Iterator[tuple[str, int]]:
+        """The tables that hold rows which nothing has asked for, each with their number."""
+        for table in sorted(self._unread):
+            if count := self._connection.scalar(sa.select(sa.func.count()).select_from(sa.table(table))):
+                yield table, count
+
+    def require_known_schema(self) -> None:
+        known = "The import reads those of Zed (22) to Keystone 30"
+        if "alembic_version" in self._tables and (found := {row["version_num"] for row in self.rows("alembic_version")}):
+            if unknown := sorted(found - KNOWN_REVISIONS):
+                raise SetupError(f"Keystone's schema version {', '.join(unknown)} is unknown. {known}.")
+        elif "migrate_version" in self._tables:
+            version = max((row["version"] for row in self.rows("migrate_version")), default=0)
+            raise SetupError(f"Keystone's schema version {version} is too old. {known}: run a later one's db_sync.")
+        else:
+            raise SetupError("The database that [database] connection names has no Keystone schema.")
+
+
+def url_in(conf: Conf) -> sa.URL:
+    text = conf.get("database", "connection") or conf.get("DEFAULT", "sql_connection") or conf.get("sql", "connection")
+    if not text:
+        raise SetupError(f"{conf.path} has no [database] connection.")
+    try:
+        url = sa.make_url(text).update_query_string(conf.get("database", "connection_parameters", ""))
+        driver, _ = _DRIVERS[url.get_backend_name()]
+    except (sa.exc.ArgumentError, ValueError, KeyError):
+        raise SetupError("[database] connection is not the URL of a PostgreSQL, MariaDB or SQLite database.") from None
+    return url.set(drivername=driver).difference_update_query(["plugin"])  # plugins live in Keystone's environment
+
+
+@contextmanager
+def snapshot(url: sa.URL) -> Iterator[Database]:
+    backend = url.get_backend_name()
+    try:
+        with _engine(url).connect() as connection:
+            connection.exec_driver_sql("BEGIN" if backend == "sqlite" else "SET TRANSACTION READ ONLY")
+            database = Database(connection)
+            database.require_known_schema()
+            yield database
+    except sa.exc.DBAPIError as error:
+        raise SetupError(f"Cannot read Keystone's database: {str(error.orig).splitlines()[0]}") from None
+
+
+def _engine(url: sa.URL) -> sa.Engine:
+    if url.get_backend_name() == "sqlite":
+        file = url.set(database=f"file:{quote(url.database or '')}", query={"mode": "ro", "uri": "true"})
+        return sa.create_engine(file, poolclass=sa.NullPool)
+    try:
+        return sa.create_engine(
+            url, poolclass=sa.NullPool, isolation_level="REPEATABLE READ", connect_args={"connect_timeout": 10}
+        )
+    except ImportError:
+        extra = _DRIVERS[url.get_backend_name()][1]
+        raise SetupError(f"To read Keystone's database, run: pip install 'pyramid_identity[{extra}]'") from None
+
+
+def from_json(text: str | None) -> Any:
+    return json.loads(text) if text else None
+
+
+def microseconds(time: int | str | date | None) -> int | None:
+    """Keystone keeps times in four ways, all in UTC."""
+    if time is None or isinstance(time, int):
+        return time
+    moment = datetime.fromisoformat(str(time))
+    return (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) // timedelta(microseconds=1)

@@ -1,0 +1,59 @@
+"""Users with their passwords and account state, and groups."""
+
+from collections.abc import Sequence
+
+from pyramid_identity.core import keystone_hashes
+from pyramid_identity.keystone_import import columns
+from pyramid_identity.keystone_import.conf import Conf
+from pyramid_identity.keystone_import.database import Database, microseconds
+from pyramid_identity.keystone_import.plan import Plan, describe
+from pyramid_identity.model.accounts import Activity, FailureCount, PasswordHistory
+from pyramid_identity.model.kind import Row
+from pyramid_identity.model.users import Group, Membership, User
+
+
+def read(plan: Plan, database: Database, conf: Conf) -> None:
+    local_users = {row["user_id"]: row for row in database.rows("local_user")}
+    shadows = {row["user_id"]: row for row in database.rows("nonlocal_user")}
+    federated = database.grouped("federated_user", "user_id")
+    passwords = database.grouped("password", "local_user_id")
+    options = database.grouped("user_option", "user_id")
+    longest = columns.longest_password(conf)
+    tracks_activity = conf.get("security_compliance", "disable_user_account_days_inactive")
+    for row in database.rows("user"):
+        id = row["id"]
+        local, links = local_users.get(id), federated[id]
+        name = (local or shadows.get(id) or {"name": links[0]["display_name"] if links else ""})["name"]
+        user = columns.record(User, row, name=name or "", options=columns.options(options[id]))
+        if local:
+            _add_with_passwords(plan, user, passwords[local["id"]], longest)
+            if failures := local["failed_auth_count"]:
+                failed_at = microseconds(local["failed_auth_at"]) or 0
+                plan.add(FailureCount(id=FailureCount.id_of(id), user_id=id, failures=failures, failed_at=failed_at))
+            if tracks_activity and (active_at := microseconds(row["last_active_at"] or row["created_at"])):
+                plan.add(Activity(id=id, user_id=id, active_at=active_at))
+            if links:
+                plan.losses.append(f"The {describe(user)} comes over without its federated identities.")
+        elif id not in shadows:
+            plan.leave_out(user, "it exists only through federation")
+        elif user.options:
+            plan.losses.append(f"The {describe(user)} is in a directory, and loses {', '.join(user.options)}.")
+    for row in database.rows("group"):
+        plan.add(columns.record(Group, row))
+    for row in database.rows("user_group_membership"):
+        plan.add(Membership.of(row["group_id"], row["user_id"]))
+
+
+def _add_with_passwords(plan: Plan, user: User, rows: Sequence[Row], longest: int) -> None:
+    if rows:
+        current, *earlier = sorted(rows, key=lambda row: (row["created_at_int"], row["id"]), reverse=True)
+        hashed, *history = (keystone_hashes.imported(row["password_hash"] or "", longest) for row in (current, *earlier))
+        if current["password_hash"] and not hashed:
+            plan.losses.append(f"The {describe(user)} gets no password: Keystone 30 cannot verify its hash either.")
+        expires_at = microseconds(current["expires_at_int"] or current["expires_at"])
+        user = user.but(password_hash=hashed, password_expires_at=expires_at)
+        changed_at = current["created_at_int"] if current["self_service"] else None
+        if any(history) or changed_at:
+            hashes = [each for each in history if each]
+            plan.add(PasswordHistory(id=user.id, user_id=user.id, hashes=hashes, self_changed_at=changed_at))
+    plan.add(user)

@@ -1,0 +1,63 @@
+"""Reading a whole Keystone."""
+
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from pyramid_identity.core.identity import Identity
+from pyramid_identity.keystone_import import (
+    admins,
+    consistency,
+    database,
+    delegations,
+    directories,
+    people,
+    resources,
+    settings,
+)
+from pyramid_identity.keystone_import.conf import Conf
+from pyramid_identity.keystone_import.plan import Plan
+from pyramid_identity.model.errors import SetupError
+
+# These hold only what ends Keystone's own tokens, and its bookkeeping.
+NEEDLESS_TABLES = ("token", "revocation_event", "config_register", "migrate_version")
+FEDERATION_TABLES = {
+    "identity_provider": "identity providers",
+    "idp_remote_ids": "remote ids of identity providers",
+    "federation_protocol": "protocols",
+    "mapping": "mappings",
+    "service_provider": "service providers",
+    "expiring_user_group_membership": "expiring group memberships",
+}
+
+
+def read(path: Path, target: Identity) -> Plan:
+    """Nothing is written, and the target's stores are not touched."""
+    plan, conf = Plan(), Conf.of_service(path)
+    url = database.url_in(conf)
+    _refuse_as_target(url, target)
+    with database.snapshot(url) as source:
+        resources.read(plan, source)
+        people.read(plan, source, conf)
+        delegations.read(plan, source, conf)
+        directories.read(plan, source, conf, target)
+        source.skip(*NEEDLESS_TABLES)
+        for table, count in source.unread():
+            what = f"Federation's {FEDERATION_TABLES[table]}" if table in FEDERATION_TABLES else f"The rows of {table}"
+            plan.losses.append(f"{what} ({count}) are left out.")
+    admin_project = admins.admin_project(plan, conf)
+    consistency.enforce(plan, target, [admin_project.id, admin_project.domain_id] if admin_project else [])
+    admins.settle(plan, admin_project)
+    settings.review(plan, conf, target)
+    plan.notes.append("Keystone's tokens are not valid here, so clients log in again.")
+    return plan
+
+
+def _refuse_as_target(url: sa.URL, target: Identity) -> None:
+    def place(url: sa.URL) -> tuple[object, ...]:
+        return url.host, url.port, url.database, url.query.get("options")
+
+    for store in target.stores:
+        ours = store.driver.config.options["url"] if store.name == "sql" else None
+        if ours and place(sa.make_url(ours)) == place(url):
+            raise SetupError("identity.sql.url names Keystone's own database. Name an empty one.")

@@ -1,0 +1,30 @@
+"""Storing the records of a plan."""
+
+from collections.abc import Iterator
+
+from pyramid_identity.core import keys
+from pyramid_identity.core.filling import Filling
+from pyramid_identity.core.identity import Identity
+from pyramid_identity.core.storage.unit import Unit, batches
+from pyramid_identity.keystone_import.plan import Plan
+from pyramid_identity.model.kind import Row
+from pyramid_identity.model.record import Record
+
+
+def write(plan: Plan, filling: Filling, target: Identity) -> Iterator[int]:
+    """Yields the number of records at each step."""
+    filling.make_keys()
+    for cls, records in plan.records.items():
+        for batch in batches(list(records.values())):
+            with target.transaction() as unit:
+                rows = [_sealed(unit, record) for record in batch]
+            filling.write(cls.kind, rows)
+            yield len(rows)
+
+
+def _sealed(unit: Unit, record: Record) -> Row:
+    row = dict(record.to_row())
+    for name in keys.sealed_fields(type(record)):
+        if row[name] is not None:
+            row[name] = keys.seal_secret(unit, row[name], record.id)
+    return row
