@@ -88,7 +88,12 @@ def fill(cloud):
         own.post(f"{home}/application_credentials", {"application_credential": each}).json["application_credential"]
         for each in (
             {"name": "plain", "unrestricted": True, "description": "For CI"},
-            {"name": "narrow", "roles": [{"name": "reader"}], "access_rules": [rule], "expires_at": "2099-01-01T00:00:00"},
+            {
+                "name": "narrow",
+                "roles": [{"name": "reader"}],
+                "access_rules": [rule],
+                "expires_at": "2099-01-01T00:00:00",
+            },
         )
     ]
     terms = {"trustor_user_id": alice["id"], "trustee_user_id": bob["id"], "project_id": parent["id"]}
@@ -101,11 +106,14 @@ def fill(cloud):
         )
     )
     own.delete(f"/v3/OS-TRUST/trusts/{deleted['id']}")
-    made.oauth = authorize_consumer(cloud, own, parent)
+    made.oauth = authorize_consumer(cloud, admin, admin.body["project"])
 
     made.paths = [
         *(f"/v3/{name}" for name in ("domains", "projects", "users", "groups", "roles", "role_inferences", "regions")),
-        *(f"/v3/{name}" for name in ("services", "endpoints", "policies", "credentials", "registered_limits", "limits")),
+        *(
+            f"/v3/{name}"
+            for name in ("services", "endpoints", "policies", "credentials", "registered_limits", "limits")
+        ),
         *(f"/v3/role_assignments{query}" for query in ("", "?effective", "?include_names")),
         f"/v3/roles?domain_id={domain['id']}",
         f"/v3/groups/{group['id']}/users",
@@ -117,7 +125,7 @@ def fill(cloud):
         *(f"/v3/OS-TRUST/trusts/{trust['id']}/roles" for trust in made.trusts),
         "/v3/OS-OAUTH1/consumers",
         *(f"{home}/{name}" for name in ("application_credentials", "access_rules", "credentials/OS-EC2")),
-        f"{home}/OS-OAUTH1/access_tokens",
+        f"/v3/users/{admin.body['user']['id']}/OS-OAUTH1/access_tokens",
     ]
     return made
 
@@ -134,8 +142,13 @@ def authorize_consumer(cloud, user, project):
 
     def token(name, headers=(), **more):
         path = f"/v3/OS-OAUTH1/{name}"
-        found = dict(parse_qsl(cloud.anonymous.post(path, headers=signed(cloud.url, path, **more) | dict(headers)).text))
-        return client | {"resource_owner_key": found["oauth_token"], "resource_owner_secret": found["oauth_token_secret"]}
+        found = dict(
+            parse_qsl(cloud.anonymous.post(path, headers=signed(cloud.url, path, **more) | dict(headers)).text)
+        )
+        return client | {
+            "resource_owner_key": found["oauth_token"],
+            "resource_owner_secret": found["oauth_token_secret"],
+        }
 
     request = token("request_token", {"Requested-Project-Id": project["id"]}, **client, callback_uri="oob")
     roles = {"roles": [{"id": cloud.admin.named("role", "member")["id"]}]}

@@ -42,7 +42,7 @@ def settle(plan: Plan, project: Project | None) -> None:
         who = describe(record) if record else f"{actor.type} {actor.id} of a directory"
         plan.former_admins.append(f"The {who}, admin of {', '.join(sorted(confined[actor]))}")
     if not staying:
-        plan.notes.append("Nobody has admin on the system or the admin project, so under confined nobody runs the cloud.")
+        plan.notes.append("Nobody has admin on the system or the admin project, so nobody runs a confined cloud.")
     # `init` makes these two the cloud's admins. With an id that nothing has, it will not take over a namesake.
     admins = (user for user in plan.of(User).values() if Actor("user", user.id) in staying)
     user = next((each for each in admins if (each.name, each.domain_id) == ("admin", DEFAULT_DOMAIN)), None)

@@ -32,7 +32,8 @@ _PROMOTED = {
 def record(cls: type[R], row: Row, **given: Any) -> R:
     """Each field comes from `given`, or else from the column of its name."""
     types = {field.name: field.type for field in cls.kind.fields if field.name != "name_key"}
-    values = {name: bool(row[name]) if types[name] is FieldType.BOOL else row[name] for name in types if name in row}
+    values = {name: row[name] for name in types if name in row}
+    values |= {name: bool(value) for name, value in values.items() if types[name] is FieldType.BOOL}
     if "extra" in types:
         extra = from_json(row["extra"]) or {}
         for name in _PROMOTED.get(cls.kind.name, ()):

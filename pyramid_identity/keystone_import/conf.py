@@ -34,7 +34,8 @@ class _Parser(iniparser.BaseParser):
 
     def assignment(self, key: str, value: list[str]) -> None:
         if not self._group:
-            raise iniparser.ParseError("An option must follow a [section]", self.lineno, "")
+            # The parser hands an option over once it has read the line after it.
+            raise iniparser.ParseError("An option must follow a [section]", max(1, self.lineno - len(value)), "")
         self._values.setdefault((self._group, key), []).append("\n".join(value))
 
 

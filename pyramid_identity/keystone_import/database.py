@@ -57,7 +57,9 @@ class Database:
 
     def require_known_schema(self) -> None:
         known = "The import reads those of Zed (22) to Keystone 30"
-        if "alembic_version" in self._tables and (found := {row["version_num"] for row in self.rows("alembic_version")}):
+        if "alembic_version" in self._tables and (
+            found := {row["version_num"] for row in self.rows("alembic_version")}
+        ):
             if unknown := sorted(found - KNOWN_REVISIONS):
                 raise SetupError(f"Keystone's schema version {', '.join(unknown)} is unknown. {known}.")
         elif "migrate_version" in self._tables:

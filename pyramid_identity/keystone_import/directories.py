@@ -41,7 +41,8 @@ def read(plan: Plan, database: Database, conf: Conf, target: Identity) -> None:
     if main_driver != NO_DIRECTORY:
         _carry_main_directory(plan, conf, target, main_driver)
     plan.has_directories = {main_driver, *map(_driver, in_force.values())} != {NO_DIRECTORY}
-    for person in (*plan.of(User).values(), *plan.of(Group).values()):
+    people: list[User | Group] = [*plan.of(User).values(), *plan.of(Group).values()]
+    for person in people:
         domain_id = person.domain_id
         if (_driver(in_force[domain_id]) if domain_id in in_force else main_driver) != NO_DIRECTORY:
             # Here it would be seen again, with its old password.
@@ -78,7 +79,9 @@ def _in_files(plan: Plan, conf: Conf) -> dict[str, Groups]:
 
 
 def _add_config(plan: Plan, domain: Project, groups: Groups) -> None:
-    shown = {group: {name: value for name, value in values.items() if name != SECRET} for group, values in groups.items()}
+    shown = {
+        group: {name: value for name, value in values.items() if name != SECRET} for group, values in groups.items()
+    }
     secrets = {group: {SECRET: values[SECRET]} for group, values in groups.items() if SECRET in values}
     shown = {group: values for group, values in shown.items() if values}
     if shown or secrets:

@@ -47,7 +47,9 @@ def read(plan: Plan, database: Database, conf: Conf) -> None:
 def _add_with_passwords(plan: Plan, user: User, rows: Sequence[Row], longest: int) -> None:
     if rows:
         current, *earlier = sorted(rows, key=lambda row: (row["created_at_int"], row["id"]), reverse=True)
-        hashed, *history = (keystone_hashes.imported(row["password_hash"] or "", longest) for row in (current, *earlier))
+        hashed, *history = (
+            keystone_hashes.imported(row["password_hash"] or "", longest) for row in (current, *earlier)
+        )
         if current["password_hash"] and not hashed:
             plan.losses.append(f"The {describe(user)} gets no password: Keystone 30 cannot verify its hash either.")
         expires_at = microseconds(current["expires_at_int"] or current["expires_at"])

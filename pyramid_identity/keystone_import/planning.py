@@ -59,5 +59,7 @@ def _refuse_as_target(url: sa.URL, target: Identity) -> None:
 
     for store in target.stores:
         ours = store.driver.config.options["url"] if store.name == "sql" else None
-        if ours and place(sa.make_url(ours)) == place(url):
+        if isinstance(ours, Path):
+            ours = sa.URL.create("sqlite", database=str(ours))
+        if ours and place(ours) == place(url):
             raise SetupError("identity.sql.url names Keystone's own database. Name an empty one.")
