@@ -4,7 +4,7 @@ from pyramid_identity.drivers.interface import Driver, DriverConfig, Reader, Wri
 from pyramid_identity.drivers.query import Below, OneOf, Query
 from pyramid_identity.model.errors import Contention, Duplicate, Invalid, SetupError, Unavailable
 from pyramid_identity.model.kind import AREAS, KEY_LENGTH, Field, FieldType, Kind, Row
-from pyramid_identity.model.options import Option, integer
+from pyramid_identity.model.options import Option, boolean, choice, integer, words
 from pyramid_identity.model.record import compound_id, name_key
 
 __all__ = [
@@ -27,7 +27,10 @@ __all__ = [
     "SetupError",
     "Unavailable",
     "Writer",
+    "boolean",
+    "choice",
     "compound_id",
     "integer",
     "name_key",
+    "words",
 ]

@@ -37,7 +37,8 @@ class _Key(sa.TypeDecorator[str]):
         if dialect.name == "mysql":
             collation = "utf8mb4_nopad_bin" if getattr(dialect, "is_mariadb", False) else "utf8mb4_0900_bin"
             return mysql.VARCHAR(KEY_LENGTH, charset="utf8mb4", collation=collation)
-        return sa.String(KEY_LENGTH, collation="C" if dialect.name == "postgresql" else None)
+        # Not VARCHAR: until it has statistics, PostgreSQL would take a table of such wide rows for a short one.
+        return sa.Text(collation="C" if dialect.name == "postgresql" else None)
 
 
 class _JsonText(sa.TypeDecorator[Any]):

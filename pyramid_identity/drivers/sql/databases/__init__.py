@@ -91,9 +91,15 @@ class Database(ABC):
         error = context.original_exception
         if context.is_pre_ping:
             context.is_disconnect = True
-        elif isinstance(error, self.Error):
+        elif isinstance(error, self.Error) and not _is_probe(context):
             return self.translate(error)
         return None
+
+
+def _is_probe(context: ExceptionContext) -> bool:
+    """SQLAlchemy finds out whether MySQL has a table by trying it, and expects its own error."""
+    options = getattr(context.execution_context, "execution_options", {})
+    return bool(options.get("skip_user_error_events"))
 
 
 def at(where: sa.URL | Path, timeout: int) -> Database:
