@@ -1,5 +1,6 @@
 """Reading a request's body and query string within bounds, and writing JSON."""
 
+import codecs
 import json
 import math
 import re
@@ -10,13 +11,19 @@ import orjson
 from pyramid.response import Response
 
 from pyramid_identity.api.request import Request
-from pyramid_identity.model.errors import Invalid, TooLarge
+from pyramid_identity.model.errors import IdentityError, Invalid, TooLarge
 
 LARGEST_BODY = 1 << 20
 DEEPEST_NESTING = 32
 ATTEMPTS = 3
 
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+# Python knows these as encodings of text, but they are no character sets, and some take quadratic time.
+_NO_CHARSETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
+
+
+class UnsupportedFormat(IdentityError):
+    """The body's media type or content coding is not one that the route reads."""
 
 
 def attempts(request: Request) -> int:
@@ -48,16 +55,24 @@ def read_json(request: Request) -> Any:
     return parse_json(read_bytes(request), request.charset)
 
 
-def parse_json(body: bytes, charset: str = "UTF-8") -> Any:
+def decode(body: bytes, charset: str) -> str:
     """A byte-order mark or UTF-16 is detected; any other encoding must be declared."""
+    detected = json.detect_encoding(body)
+    try:
+        encoding = codecs.lookup(charset if detected == "utf-8" else detected).name
+        if encoding in _NO_CHARSETS:
+            raise LookupError
+        return body.decode(encoding)
+    except (ValueError, LookupError):
+        raise Invalid("The body is not valid UTF-8, nor in a charset that the request declares.") from None
+
+
+def parse_json(body: bytes, charset: str = "UTF-8") -> Any:
     if not body.strip():
         raise Invalid("The request needs a JSON body.")
-    detected = json.detect_encoding(body)
-    encoding = charset if detected == "utf-8" else detected
+    text = decode(body, charset)
     try:
-        value = json.loads(body.decode(encoding))
-    except (UnicodeError, LookupError):
-        raise Invalid("The body is not valid UTF-8, nor in a charset that Content-Type names.") from None
+        value = json.loads(text)
     except json.JSONDecodeError as error:
         raise Invalid(f"The body is not JSON: {error.msg}, line {error.lineno}, column {error.colno}.") from None
     except RecursionError:

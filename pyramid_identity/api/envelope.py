@@ -12,9 +12,11 @@ def open_request(event: NewRequest) -> None:
     request: Request = event.request
     request.add_response_callback(_add_headers)
     path: str = request.environ.get("PATH_INFO", "")
+    # v3's own paths need nothing more, and token validation is among them.
+    routable = path if path.startswith("/v3/") else request.registry.identity_entrance(request)
     if "\0" in path or not (path.isascii() or _is_utf8(path)):
         raise Invalid("The path must be UTF-8, with no NUL character.")
-    request.environ["PATH_INFO"] = path.rstrip("/") or "/"
+    request.environ["PATH_INFO"] = routable.rstrip("/") or "/"
     bodies.refuse_declared_excess(request)
 
 

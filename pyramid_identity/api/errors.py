@@ -9,7 +9,7 @@ from pyramid.httpexceptions import HTTPException, HTTPForbidden, HTTPMethodNotAl
 from pyramid.response import Response
 from pyramid_retry import mark_error_retryable
 
-from pyramid_identity.api.bodies import json_response
+from pyramid_identity.api.bodies import UnsupportedFormat, json_response
 from pyramid_identity.api.request import Request
 from pyramid_identity.core.login import Unfinished
 from pyramid_identity.model import errors
@@ -23,6 +23,7 @@ STATUSES: dict[type[Exception], int] = {
     errors.NotFound: 404,
     errors.Conflict: 409,
     errors.TooLarge: 413,
+    UnsupportedFormat: 415,
     errors.ReadOnly: 501,
     errors.Unavailable: 503,
 }

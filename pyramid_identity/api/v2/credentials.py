@@ -1,0 +1,102 @@
+"""OS-KSADM's credentials by type."""
+
+import re
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.v2 import V2, lists, members
+from pyramid_identity.api.v2.exchange import DRAFT
+from pyramid_identity.api.v2.lists import Member
+from pyramid_identity.api.v2.users import user_in_path
+from pyramid_identity.api.v2.xml_mapping import CREDENTIALS
+from pyramid_identity.core.v2 import typed_credentials
+from pyramid_identity.core.v2.typed_credentials import PASSWORD, TypedCredential
+from pyramid_identity.model.errors import Invalid, NotFound
+from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.record import Json
+
+_TYPE_AND_ID = re.compile(rf"(.{{1,{KEY_LENGTH}}}?){CREDENTIALS}(?::(.+))?")
+_NAMES = {"id": schemas.key(), "username": schemas.name()}
+_OTHER = schemas.obj({**_NAMES, "tenantId": schemas.key(null=True), "access": schemas.key()}, unknown="keep")
+
+
+def _check_wrapper(body: Json) -> str | None:
+    match = _TYPE_AND_ID.fullmatch(next(iter(body))) if len(body) == 1 else None
+    return None if match and not match[2] else f"must have one key, such as password{CREDENTIALS}"
+
+
+def _schema(null: bool) -> Node:
+    password = schemas.obj({**_NAMES, "password": schemas.password(least=1)}, ["password"])
+    return schemas.obj({PASSWORD + CREDENTIALS: password}, unknown="keep", check=_check_wrapper, null=null)
+
+
+collection = V2.route("/users/{user_id}/OS-KSADM/credentials")
+credential = V2.route("/users/{user_id}/OS-KSADM/credentials/{type_and_id}")
+
+
+def render(request: Request, each: TypedCredential) -> Member:
+    member = {"id": each.id, "username": each.username, "tenantId": each.tenant_id, "access": each.access}
+    return {each.type + CREDENTIALS: members.without_nulls(member)}
+
+
+def _in_body(request: Request) -> tuple[str, Json]:
+    (key,) = request.validated
+    return key.removesuffix(CREDENTIALS), schemas.validate(schemas.wrapped(key, _OTHER), request.validated)[key]
+
+
+def _in_path(request: Request) -> tuple[str, str | None]:
+    match = _TYPE_AND_ID.fullmatch(request.matchdict["type_and_id"])
+    if match is None:
+        raise NotFound(f"A type of credential ends in {CREDENTIALS}, such as password{CREDENTIALS}.")
+    return match[1], match[2]
+
+
+def _one_in_path(request: Request) -> tuple[str, str]:
+    """A user has one password, so that needs no id."""
+    type, id = _in_path(request)
+    if id is None and type != PASSWORD:
+        raise Invalid(f"The path must end in {type}{CREDENTIALS}:ID.")
+    return type, id or request.matchdict["user_id"]
+
+
+def _answer(request: Request, type: str | None) -> Member:
+    found = typed_credentials.of_user(request.unit, user_in_path(request))
+    source = lists.Derived((each for each in found if type in (None, each.type)), lambda each: each.id)
+    return lists.answer(request, "credentials", source, render)
+
+
+@collection.on("GET", query=lists.query(), dialect=DRAFT)
+def list_credentials(request: Request) -> Member:
+    return _answer(request, None)
+
+
+@collection.on("POST", body=_schema(null=False), status=201, dialect=DRAFT)
+def add_credential(request: Request) -> Member:
+    type, content = _in_body(request)
+    return render(request, typed_credentials.create(request.unit, user_in_path(request), type, content))
+
+
+@credential.on("GET", query=lists.query(), dialect=DRAFT)
+def show_credentials(request: Request) -> Member:
+    type, id = _in_path(request)
+    if id is None:
+        return _answer(request, type)
+    return render(request, typed_credentials.need(request.unit, user_in_path(request), type, id))
+
+
+@credential.on("POST", body=_schema(null=True), dialect=DRAFT)
+def update_credential(request: Request) -> Member:
+    """With no body it deletes, as OS-KSADM gives one method and path to both."""
+    user, (type, id) = user_in_path(request), _one_in_path(request)
+    if request.validated is None:
+        return render(request, typed_credentials.delete(request.unit, user, type, id))
+    given_type, changes = _in_body(request)
+    if given_type != type:
+        raise Invalid("The type of credential in the body differs from that in the path.")
+    return render(request, typed_credentials.update(request.unit, user, type, id, changes))
+
+
+@credential.on("DELETE", dialect=DRAFT)
+def delete_credential(request: Request) -> None:
+    typed_credentials.delete(request.unit, user_in_path(request), *_one_in_path(request))

@@ -1,0 +1,59 @@
+"""OS-EC2's credentials."""
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v2 import V2, lists, members
+from pyramid_identity.api.v2.exchange import SHIPPED
+from pyramid_identity.api.v2.lists import Member
+from pyramid_identity.api.v2.users import user_in_path
+from pyramid_identity.core import ec2
+from pyramid_identity.core.v2 import directory
+from pyramid_identity.model.errors import NotFound
+from pyramid_identity.model.projects import Project
+
+_TENANT = {"tenant_id": schemas.key()}
+# JSON sends it bare. XML needs a root element.
+CREATION = schemas.obj(
+    {**_TENANT, "credential": schemas.obj(_TENANT, _TENANT)}, check=members.needs_one_of("tenant_id", "credential")
+)
+
+keys = V2.route("/users/{user_id}/credentials/OS-EC2")
+key = V2.route("/users/{user_id}/credentials/OS-EC2/{access}")
+
+
+def render(request: Request, key: ec2.Ec2Key) -> Member:
+    return dict(key.attributes)
+
+
+def _is_visible(request: Request, key: ec2.Ec2Key) -> bool:
+    return directory.find(request.unit, Project, key.credential.project_id) is not None
+
+
+def _key_in_path(request: Request) -> ec2.Ec2Key:
+    found = ec2.need(request.unit, request.matchdict["access"], user_in_path(request).id)
+    if not _is_visible(request, found):
+        raise NotFound("That EC2 access key is for a project outside the Default domain.")
+    return found
+
+
+@keys.on("GET", query=lists.query(), dialect=SHIPPED)
+def list_keys(request: Request) -> Member:
+    found = (each for each in ec2.of_user(request.unit, user_in_path(request).id) if _is_visible(request, each))
+    return lists.answer(request, "credentials", lists.Derived(found, lambda each: each.pair.access), render)
+
+
+@keys.on("POST", body=CREATION, dialect=SHIPPED)
+def create_key(request: Request) -> Member:
+    user, given = user_in_path(request), request.validated.get("credential", request.validated)
+    tenant = directory.need(request.unit, Project, given["tenant_id"])
+    return {"credential": render(request, ec2.create(request.unit, user.id, tenant.id))}
+
+
+@key.on("GET", dialect=SHIPPED)
+def show_key(request: Request) -> Member:
+    return {"credential": render(request, _key_in_path(request))}
+
+
+@key.on("DELETE", dialect=SHIPPED)
+def delete_key(request: Request) -> None:
+    ec2.delete(request.unit, _key_in_path(request).pair.access, request.matchdict["user_id"])

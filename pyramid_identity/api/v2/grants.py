@@ -1,0 +1,116 @@
+"""Who holds which role: on a tenant or globally, in each document's spelling."""
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.security import Permission
+from pyramid_identity.api.tree.roles import grant_resource
+from pyramid_identity.api.v2 import V2, lists, members, roles
+from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
+from pyramid_identity.api.v2.lists import Member
+from pyramid_identity.api.v2.tenants import tenant_in_path
+from pyramid_identity.api.v2.users import user_in_path
+from pyramid_identity.core import assignments
+from pyramid_identity.core.v2 import directory
+from pyramid_identity.model.errors import NotFound
+from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.projects import Project
+from pyramid_identity.model.roles import SYSTEM, Actor, Grant, Role, Scope
+
+ROLE_REF = schemas.obj({"roleId": schemas.key(), "tenantId": schemas.key(null=True)}, ["roleId"])
+
+tenant_role = V2.route("/tenants/{tenant_id}/users/{user_id}/roles/OS-KSADM/{role_id}")
+global_role = V2.route("/users/{user_id}/roles/OS-KSADM/{role_id}")
+draft_global_role = V2.route("/users/{user_id}/OS-KSADM/roles/{role_id}")
+role_refs = V2.route("/users/{user_id}/roleRefs")
+
+
+def _grant_in_path(request: Request) -> Grant:
+    tenant_id = tenant_in_path(request).id if "tenant_id" in request.matchdict else None
+    return directory.grant_of(user_in_path(request).id, tenant_id, roles.role_in_path(request).id)
+
+
+@V2.route("/tenants/{tenant_id}/users/{user_id}/roles").on("GET", query=lists.query(), dialect=SHIPPED)
+def list_roles_on_tenant(request: Request) -> Member:
+    scope = Scope("project", tenant_in_path(request).id)
+    held = assignments.roles_of(request.unit, user_in_path(request).id, scope)
+    return roles.answer_among(request, (role.id for role in held))
+
+
+@V2.route("/tenants/{tenant_id}/OS-KSADM/roles").on("GET", query=lists.query(), dialect=DRAFT)
+def list_roles_of_tenant(request: Request) -> Member:
+    held = directory.assignments_on(request.unit, request.matchdict["tenant_id"])
+    return roles.answer_among(request, (each.role_id for each in held))
+
+
+@V2.route("/users/{user_id}/roles").on("GET", query=lists.query(), dialect=SHIPPED)
+@V2.route("/users/{user_id}/OS-KSADM/roles").on("GET", query=lists.query("serviceId"), dialect=DRAFT)
+def list_global_roles(request: Request) -> Member:
+    actor = Actor("user", user_in_path(request).id)
+    return roles.answer_among(request, assignments.granted_role_ids(request.unit, actor, SYSTEM))
+
+
+@tenant_role.on("PUT", dialect=SHIPPED)
+def give_role_on_tenant(request: Request) -> Member:
+    directory.give_once(request.unit, _grant_in_path(request))
+    return roles.show_role(request)
+
+
+@global_role.on("PUT", dialect=SHIPPED)
+@draft_global_role.on("PUT", dialect=DRAFT)
+def give_global_role(request: Request) -> None:
+    assignments.give(request.unit, _grant_in_path(request))
+
+
+@draft_global_role.on("GET", dialect=DRAFT)
+def show_global_role(request: Request) -> Member:
+    assignments.need(request.unit, _grant_in_path(request))
+    return roles.show_role(request)
+
+
+@tenant_role.on("DELETE", dialect=SHIPPED)
+@global_role.on("DELETE", dialect=SHIPPED)
+@draft_global_role.on("DELETE", dialect=DRAFT)
+def take_role(request: Request) -> None:
+    assignments.take(request.unit, _grant_in_path(request))
+
+
+# Each roleRef is a grant, and that grant's v3 resource decides who may see, make or remove it.
+
+
+def render_role_ref(request: Request, grant: Grant) -> Member:
+    member = {"id": directory.role_ref_id(grant), "roleId": grant.role_id, "tenantId": grant.scope_id or None}
+    return members.without_nulls(member)
+
+
+@role_refs.on("GET", query=lists.query(), dialect=DRAFT)
+def list_role_refs(request: Request) -> Member:
+    grants = directory.role_refs(request.unit, user_in_path(request).id)
+    readable = (each for each in grants if request.has_permission(Permission.READ, grant_resource(request, each)))
+    return lists.answer(request, "roleRefs", lists.Derived(readable, directory.role_ref_id), render_role_ref, bare=True)
+
+
+@role_refs.on("POST", body=schemas.wrapped("roleRef", ROLE_REF), status=201, dialect=DRAFT)
+def add_role_ref(request: Request) -> Member:
+    unit, given = request.unit, request.validated["roleRef"]
+    role = directory.find(unit, Role, given["roleId"], or_name=True)
+    grant = directory.grant_of(
+        request.matchdict["user_id"], given.get("tenantId"), role.id if role else given["roleId"]
+    )
+    request.require(Permission.UPDATE, grant_resource(request, grant))
+    user_in_path(request)
+    directory.need(unit, Role, grant.role_id)
+    if grant.scope != SYSTEM:
+        directory.need(unit, Project, grant.scope_id)
+    directory.give_once(unit, grant)
+    return {"roleRef": render_role_ref(request, grant)}
+
+
+@V2.route("/users/{user_id}/roleRefs/{role_ref_id}").on("DELETE", dialect=DRAFT)
+def remove_role_ref(request: Request) -> None:
+    grants, id = directory.role_refs(request.unit, request.matchdict["user_id"]), request.matchdict["role_ref_id"]
+    grant = next((each for each in grants if str(directory.role_ref_id(each)) == id), None)
+    request.require(Permission.DELETE, grant_resource(request, grant) if grant else request.context.__parent__)
+    user_in_path(request)
+    if grant is None:
+        raise NotFound(f"Could not find roleRef: {id[:KEY_LENGTH]}.")
+    assignments.take(request.unit, grant)

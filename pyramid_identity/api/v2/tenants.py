@@ -1,0 +1,68 @@
+"""Tenants."""
+
+from typing import Any
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v2 import V2, exchange, lists, members
+from pyramid_identity.api.v2.exchange import DRAFT
+from pyramid_identity.api.v2.lists import Member
+from pyramid_identity.core import projects
+from pyramid_identity.core.v2 import directory
+from pyramid_identity.model.projects import Project
+from pyramid_identity.model.record import name_key
+
+FIELDS = {"name": schemas.name(64), "description": schemas.description(), "enabled": schemas.boolean()}
+CREATION = members.schema("tenant", FIELDS, check=members.needs_one_of("name", "id"))
+CHANGE = members.schema("tenant", FIELDS)
+
+tenants = V2.route("/tenants")
+tenant = V2.route("/tenants/{tenant_id}")
+
+
+def render(request: Request, project: Project) -> Member:
+    member = {"id": project.id, "name": project.name, "description": project.description, "enabled": project.enabled}
+    return members.shown(project, member)
+
+
+def tenant_in_path(request: Request) -> Project:
+    return members.in_path(request, Project, "tenant")
+
+
+def _dialect_of(body: Any) -> str | None:
+    given = body.get("tenant") if isinstance(body, dict) else None
+    return DRAFT if isinstance(given, dict) and "id" in given and "name" not in given else None
+
+
+@tenants.on("GET", query=lists.query("name"))
+def list_tenants(request: Request) -> Member:
+    unit, name, sees_all = request.unit, request.query.get("name"), request.context.shows_all
+    if name is not None and sees_all and not exchange.is_draft(request):
+        return {"tenant": render(request, directory.need_named(unit, Project, name))}
+    ids = None if sees_all else request.context.own_ids()
+    test = None if name is None else lambda project: project.name_key == name_key(name)
+    return lists.answer(request, "tenants", lists.Stored(unit, Project, ids, test), render)
+
+
+@tenants.on("POST", body=CREATION, dialect=_dialect_of, draft_status=201)
+@tenants.on("PUT", body=CREATION, dialect=DRAFT, status=201)
+def create_tenant(request: Request) -> Member:
+    attributes = members.with_identity("tenant", members.changes(request, "tenant"), honour_id=True)
+    return {"tenant": render(request, directory.create_tenant(request.unit, {"description": None, **attributes}))}
+
+
+@tenant.on("GET")
+def show_tenant(request: Request) -> Member:
+    return {"tenant": render(request, tenant_in_path(request))}
+
+
+@tenant.on("POST", body=CHANGE)
+@tenant.on("PUT", body=CHANGE, dialect=DRAFT)
+def update_tenant(request: Request) -> Member:
+    project = projects.update(request.unit, tenant_in_path(request).id, members.changes(request, "tenant"))
+    return {"tenant": render(request, project)}
+
+
+@tenant.on("DELETE")
+def delete_tenant(request: Request) -> None:
+    projects.delete(request.unit, tenant_in_path(request).id)

@@ -1,0 +1,127 @@
+"""How each dialect shows a token and its catalog."""
+
+from collections.abc import Sequence
+
+from pyramid_identity.api.formats import timestamp
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v2 import grants, members, roles, tenants
+from pyramid_identity.api.v2.base_urls import urls_of
+from pyramid_identity.api.v2.lists import Member
+from pyramid_identity.core import binding
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tokens import Token
+from pyramid_identity.core.v2 import base_urls, directory, logins
+from pyramid_identity.core.v2.base_urls import BaseUrl
+from pyramid_identity.model.errors import Unauthorized
+from pyramid_identity.model.users import Group, Membership
+
+BASE_URL_BYTES = 3000  # what a cached one holds, roughly
+
+
+def expiry(microseconds: int) -> str:
+    """In whole seconds, which is all that the oldest clients parse."""
+    return f"{str(timestamp(microseconds)).partition('.')[0]}Z"
+
+
+def tenant_id_of(token: Token) -> str | None:
+    project = token.authorization.project
+    return project.id if project else None
+
+
+def catalog_of(unit: Unit, token: Token) -> Sequence[Sequence[BaseUrl]]:
+    if token.claims.scope is None:
+        return ()
+    user_id, tenant_id = token.claims.user_id, tenant_id_of(token)
+    return unit.remember(
+        ("v2 catalog", user_id, tenant_id),
+        lambda: base_urls.for_token(unit, user_id, tenant_id),
+        lambda services: BASE_URL_BYTES * sum(map(len, services)),
+    )
+
+
+def endpoint(base_url: BaseUrl) -> Member:
+    return {"id": base_url.public.id, "region": base_url.public.region_id, **urls_of(base_url)}
+
+
+def access(request: Request, token: Token) -> Member:
+    """The shipped answer to both a login and a validation."""
+    claims, authorization = token.claims, token.authorization
+    user, project, tenant_id = authorization.user, authorization.project, tenant_id_of(token)
+    body: Member = {
+        "token": {
+            "id": token.text,
+            "issued_at": timestamp(claims.issued_at),
+            "expires": expiry(claims.expires_at),
+            "audit_ids": claims.audit_ids,
+        },
+        "user": {
+            "id": user.id,
+            "name": user.name,
+            "username": user.name,
+            "roles": [
+                members.without_nulls(
+                    {"id": role.id, "name": role.name, "tenantId": tenant_id, **roles.service_of(role)}
+                )
+                for role in authorization.roles
+            ],
+            "roles_links": [],
+        },
+        "serviceCatalog": [_service(each) for each in catalog_of(request.unit, token)],
+        "metadata": {"is_admin": 0, "roles": [role.id for role in authorization.roles]},
+    }
+    if project:
+        body["token"]["tenant"] = tenants.render(request, project)
+        body["user"] |= {"tenantId": project.id, "tenantName": project.name}
+    if bind := binding.of(claims.notes):
+        body["token"]["bind"] = bind
+    if trust := logins.trust_of(token):
+        body["trust"] = {
+            name: getattr(trust, name) for name in ("id", "trustor_user_id", "trustee_user_id", "impersonation")
+        }
+    return {"access": body}
+
+
+def _service(its_urls: Sequence[BaseUrl]) -> Member:
+    service = its_urls[0].service
+    endpoints = [endpoint(each) for each in its_urls]
+    return {"name": service.name or "", "type": service.type, "endpoints": endpoints, "endpoints_links": []}
+
+
+def _brief(token: Token) -> Member:
+    return {"id": token.text, "expires": expiry(token.claims.expires_at)}
+
+
+def draft_login(request: Request, token: Token) -> Member:
+    catalog: dict[str, list[Member]] = {}
+    for its_urls in catalog_of(request.unit, token):
+        service = its_urls[0].service
+        catalog.setdefault(service.name or service.type, []).extend(
+            members.without_nulls({"region": each.public.region_id, **urls_of(each)}) for each in its_urls
+        )
+    return {"auth": {"token": _brief(token), "serviceCatalog": catalog}}
+
+
+def draft_validation(request: Request, token: Token) -> Member:
+    unit, user, tenant_id = request.unit, token.authorization.user, tenant_id_of(token)
+    if binding.of(token.claims.notes):
+        raise Unauthorized("The token is bound to its holder, which the draft dialect cannot express.")
+    group_ids = {membership.group_id for membership in unit.find(Membership, user_id=user.id)}
+    groups = [
+        members.without_nulls({"name": group.name, "tenantId": directory.tenant_id_of(group)})
+        for group in unit.find(Group, id=group_ids)
+        if directory.is_visible(group)
+    ]
+    role_refs = [
+        {
+            **grants.render_role_ref(request, directory.grant_of(user.id, tenant_id, role.id)),
+            "href": members.url(request, "roles", role.id),
+        }
+        for role in token.authorization.roles
+    ]
+    shown = {
+        "username": user.name,
+        "tenantId": tenant_id,
+        "groups": {"group": groups},
+        "roleRefs": {"roleRef": role_refs},
+    }
+    return {"auth": {"token": _brief(token), "user": members.without_nulls(shown)}}

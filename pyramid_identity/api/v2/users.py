@@ -1,0 +1,124 @@
+"""Users."""
+
+from typing import Any
+
+from pyramid_identity.api import schemas
+from pyramid_identity.api.request import Request
+from pyramid_identity.api.v2 import V2, exchange, lists, members
+from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
+from pyramid_identity.api.v2.lists import Member
+from pyramid_identity.core import inactivity
+from pyramid_identity.core import users as core_users
+from pyramid_identity.core.v2 import directory
+from pyramid_identity.model.errors import Invalid
+from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.projects import Project
+from pyramid_identity.model.record import name_key
+from pyramid_identity.model.roles import Role
+from pyramid_identity.model.users import User
+
+PASSWORDS = ("OS-KSADM:password", "password")
+FIELDS = {
+    "name": schemas.name(),
+    "username": schemas.name(),
+    "email": schemas.text(null=True),
+    "description": schemas.description(),
+    "enabled": schemas.boolean(),
+    "tenantId": schemas.text(0, KEY_LENGTH, null=True),
+    **dict.fromkeys(PASSWORDS, schemas.password(null=True)),
+}
+CREATION = members.schema("user", FIELDS, check=members.needs_one_of("name", "username", "id"))
+CHANGE = members.schema("user", FIELDS)
+
+users = V2.route("/users")
+user = V2.route("/users/{user_id}")
+
+
+def render(request: Request, user: User) -> Member:
+    enabled = inactivity.is_enabled(request.unit, user)
+    member = {"id": user.id, "username": user.name, "email": user.extra.get("email"), "enabled": enabled}
+    tenant = directory.find(request.unit, Project, user.default_project_id)
+    optional = {
+        "name": None if exchange.is_draft(request) else user.name,
+        "tenantId": tenant and tenant.id,
+        "description": user.description,
+    }
+    return members.shown(user, member, optional, hidden=PASSWORDS)
+
+
+def user_in_path(request: Request) -> User:
+    return members.in_path(request, User, "user")
+
+
+def _attributes(request: Request) -> Member:
+    given = members.changes(request, "user", added=["email"])
+    if "username" in given:
+        given.setdefault("name", given.pop("username"))
+    if "tenantId" in given:
+        given["default_project_id"] = given.pop("tenantId") or None
+    # A null password is one that the client left unset. It removes none.
+    passwords = [password for name in PASSWORDS if (password := given.pop(name, None)) is not None]
+    return {**given, "password": passwords[-1]} if passwords else given
+
+
+def _dialect_of(body: Any) -> str | None:
+    given = body.get("user") if isinstance(body, dict) else None
+    if not isinstance(given, dict):
+        return None
+    return SHIPPED if "name" in given else DRAFT if "username" in given else None
+
+
+@users.on("GET", query=lists.query("name"))
+def list_users(request: Request) -> Member:
+    unit, name = request.unit, request.query.get("name")
+    if name is not None and not exchange.is_draft(request):
+        return {"user": render(request, directory.need_named(unit, User, name))}
+    test = None if name is None else lambda user: user.name_key == name_key(name)
+    return lists.answer(request, "users", lists.Stored(unit, User, test=test), render)
+
+
+@users.on("POST", body=CREATION, dialect=_dialect_of, draft_status=201)
+@users.on("PUT", body=CREATION, dialect=DRAFT, status=201)
+def create_user(request: Request) -> Member:
+    attributes = members.with_identity("user", _attributes(request), honour_id=exchange.is_draft(request))
+    if "name" not in attributes:
+        raise Invalid("Invalid input: user.name is required.")
+    return {"user": render(request, directory.create_user(request.unit, attributes))}
+
+
+@user.on("GET")
+def show_user(request: Request) -> Member:
+    return {"user": render(request, user_in_path(request))}
+
+
+@user.on("PUT", body=CHANGE, dialect=_dialect_of)
+@user.on("POST", body=CHANGE, dialect=DRAFT)
+def update_user(request: Request) -> Member:
+    changed = directory.update_user(request.unit, request.matchdict["user_id"], _attributes(request))
+    return {"user": render(request, changed)}
+
+
+@user.on("DELETE")
+def delete_user(request: Request) -> None:
+    core_users.delete(request.unit, user_in_path(request).id)
+
+
+# Each of these changes one attribute, and ignores the rest of a whole user that is sent.
+for _part, _names, _check in (
+    ("password", PASSWORDS, members.needs_one_of(*reversed(PASSWORDS))),
+    ("enabled", ("enabled",), None),
+    ("tenant", ("tenantId",), None),
+):
+    _fields = {"id": schemas.key(null=True), **{name: FIELDS[name] for name in _names}}
+    _body = schemas.wrapped("user", schemas.obj(_fields, () if _check else _names, check=_check))
+    V2.route(f"/users/{{user_id}}/{_part}").on("PUT", body=_body)(update_user)
+    V2.route(f"/users/{{user_id}}/OS-KSADM/{_part}").on("PUT", body=_body, dialect=SHIPPED)(update_user)
+
+
+@V2.route("/tenants/{tenant_id}/users").on("GET", query=lists.query())
+@V2.route("/tenants/{tenant_id}/OS-KSADM/users").on("GET", query=lists.query("roleId"), dialect=DRAFT)
+def list_users_of_tenant(request: Request) -> Member:
+    unit, role_id = request.unit, request.query.get("roleId")
+    role_id = role_id and directory.need(unit, Role, role_id, or_name=True).id
+    held = directory.assignments_on(unit, request.matchdict["tenant_id"], role_id or None)
+    return lists.answer(request, "users", lists.Stored(unit, User, (each.actor.id for each in held)), render)
