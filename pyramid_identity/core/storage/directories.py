@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -101,14 +102,16 @@ class Directories:
         return {domain_id: directory for domain_id, (_, directory) in made.items()}
 
     def _driver_name(self, config: DomainConfig) -> str | None:
-        name: str = options.parse(options.DRIVER, config.groups.get(options.IDENTITY, {}).get("driver"))
-        return None if name == options.NO_DIRECTORY else name
+        name = str(config.groups.get(options.IDENTITY, {}).get("driver") or "").strip()
+        return None if name in ("", options.NO_DIRECTORY) else name
 
     def _make(self, domain_id: str, source: str | DomainConfig) -> Directory:
         if isinstance(source, str):
             driver, list_limit, keeps_ids = self._in_ini[source]
             return Directory(domain_id, lambda unit: driver, list_limit, keeps_ids)
-        list_limit = options.parse(options.LIST_LIMIT, source.groups[options.IDENTITY].get("list_limit"))
+        list_limit = 0
+        with suppress(ValueError):  # an import brings values that nothing has checked, and every domain is at stake
+            list_limit = options.parse(options.LIST_LIMIT, source.groups[options.IDENTITY].get("list_limit"))
         return Directory(domain_id, partial(self._open, source), list_limit or 0)
 
     def _open(self, config: DomainConfig, unit: Unit) -> Driver:
