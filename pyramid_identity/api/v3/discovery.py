@@ -14,6 +14,9 @@ NAMESPACE = "https://docs.openstack.org/api/openstack-identity/3"
 # The v3.3 specification spells its relations with http, and today's clients with https.
 NAMESPACES = (NAMESPACE, NAMESPACE.replace("https:", "http:"))
 VARIABLE = re.compile(r"{(\w+)[^}]*}")
+# The variables that belong to an extension, and those whose relation has another name.
+EXTENSION_VARIABLES = ("endpoint_group_id", "trust_id", "consumer_id", "request_token_id", "access_token_id")
+RENAMED = {"prior_role_id": "role_id", "implied_role_id": "role_id", "value": "tag_value"}
 
 
 @V3.route("", traverse="/versions").on("GET")
@@ -45,6 +48,11 @@ def json_home(prefix: str = "") -> Response:
         path, variables = prefix + VARIABLE.sub(r"{\1}", route.path), VARIABLE.findall(route.path)
         for namespace in NAMESPACES:
             relation = f"{namespace}/ext/{extension}/1.0/rel/{name}" if extension else f"{namespace}/rel/{name}"
-            parameters = {variable: f"{namespace}/param/{variable}" for variable in variables}
+            parameters = {variable: _parameter(namespace, extension, variable) for variable in variables}
             resources[relation] = {"href-template": path, "href-vars": parameters} if variables else {"href": path}
     return json_response({"resources": resources}, content_type=JSON_HOME)
+
+
+def _parameter(namespace: str, extension: str, variable: str) -> str:
+    owner = f"{namespace}/ext/{extension}/1.0" if variable in EXTENSION_VARIABLES else namespace
+    return f"{owner}/param/{RENAMED.get(variable, variable)}"
