@@ -1,0 +1,75 @@
+"""The `openstack` command, with nothing but the clouds.yaml that init writes."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+# Its shell takes seconds to import, so one process runs every command.
+SHELL = """
+import contextlib, io, json, shlex, sys
+from openstackclient.shell import main
+for line in sys.stdin:
+    with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.redirect_stderr(io.StringIO()) as err:
+        status = main(shlex.split(line))
+    print(json.dumps([status, out.getvalue(), err.getvalue()]), flush=True)
+"""
+
+
+@pytest.fixture(scope="module")
+def openstack(real_cloud, tmp_path_factory):
+    """Call it with a command line, for the lines that it prints."""
+    home = tmp_path_factory.mktemp("home")
+    env = {name: value for name, value in os.environ.items() if not name.startswith(("OS_", "XDG_"))}
+    env |= {"HOME": str(home), "OS_CLIENT_CONFIG_FILE": str(real_cloud.clouds_yaml), "OS_CLOUD": "identity"}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", SHELL], env=env, cwd=home, **pipes) as shell:
+
+        def run(line):
+            print(line, file=shell.stdin, flush=True)
+            status, output, errors = json.loads(shell.stdout.readline())
+            assert status == 0, errors
+            return output.splitlines()
+
+        yield run
+
+
+def test_a_token(real_cloud, openstack):
+    (token,) = openstack("token issue -f value -c id")
+    assert "admin" in real_cloud.admin.roles_of(token)
+    openstack(f"token revoke {token}")
+    assert not real_cloud.admin.accepts(token)
+
+
+def test_users_groups_projects_and_grants(real_cloud, openstack):
+    openstack("domain create acme")
+    (project,) = openstack("project create --domain acme --tag blue 'Road works' -f value -c id")
+    (user,) = openstack("user create --domain acme --password first --email zoe@example.com Zoë -f value -c id")
+    openstack("user set --domain acme --password second Zoë")
+    openstack("group create --domain acme crew")
+    openstack("group add user --group-domain acme --user-domain acme crew Zoë")
+    grant = "--project 'Road works' --project-domain acme --group crew --group-domain acme member"
+    openstack(f"role add {grant}")
+
+    zoe = real_cloud.login({"id": user}, "second", project={"id": project})
+    assert real_cloud.admin.roles_of(zoe) == {"member", "reader"}
+    assert openstack("project list --tags blue -f value -c Name") == ["Road works"]
+    assignments = openstack(f"role assignment list --effective --names --user {user} -f value -c Role -c Project")
+    assert sorted(assignments) == ["member Road works@acme", "reader Road works@acme"]
+
+    openstack(f"role remove {grant}")
+    assert not real_cloud.admin.accepts(zoe)
+    openstack("user delete --domain acme Zoë")
+    assert openstack("user list --domain acme -f value") == []
+
+
+def test_the_catalog(real_cloud, openstack):
+    openstack("region create North")
+    openstack("service create --name nova compute")
+    openstack("endpoint create --region North nova public 'https://nova.example/v2.1/%(project_id)s'")
+    (endpoint,) = json.loads("".join(openstack("catalog show compute -f json")))["endpoints"]
+    assert endpoint["url"] == f"https://nova.example/v2.1/{real_cloud.admin.body['project']['id']}"
+    openstack("service delete nova")
+    assert openstack("endpoint list -f value -c 'Service Type'") == ["identity"] * 3
