@@ -59,13 +59,16 @@ class Listing:
 
     def page_among(self, unit: Unit, cls: type[R], ids: Iterable[str]) -> Page[R]:
         """A page of the records that have these ids."""
+        where = dict(self.where)
+        if "id" in where:
+            ids = {where.pop("id")}.intersection(ids)
         wanted = [
             row["id"] for row in Query(after=self.marker, backward=self.backward).select({"id": id} for id in ids)
         ]
 
         def found() -> Iterator[R]:
             for batch in batches(list(dict.fromkeys(wanted))):
-                records = unit.find(cls, id=set(batch), **self.where)
+                records = unit.find(cls, id=set(batch), **where)
                 yield from reversed(records) if self.backward else records
 
         return self.cut(filter(self._passes, found()))

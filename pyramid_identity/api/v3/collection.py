@@ -32,6 +32,7 @@ class Collection(Generic[R]):
     required: Sequence[str] = ()
     omitted_if_null: Sequence[str] = ()
     ignored: Sequence[str] = ()  # shown by `finish`, and dropped when a client sends them back
+    refused: Sequence[str] = ()  # never kept as added attributes
     parameters: Mapping[str, Node] = field(default_factory=dict)  # of the list, for `refine`
     extension: str | None = None  # such as OS-TRUST, which its paths and relations then begin with
     id_pattern: str = ""
@@ -84,7 +85,7 @@ class Collection(Generic[R]):
 
     def _schema(self, attributes: Mapping[str, Node], required: Sequence[str]) -> Node:
         ignored = ("links", *self.ignored)
-        return schemas.obj(attributes, required, unknown=self._unknown, refused=["id"], ignored=ignored)
+        return schemas.obj(attributes, required, unknown=self._unknown, refused=("id", *self.refused), ignored=ignored)
 
     def body(self, member: Node) -> Node:
         return schemas.wrapped(self.singular, member)
