@@ -60,6 +60,8 @@ def test_bad_bodies_write_nothing(cloud, store):
         v2("POST /users", {"user": given}, 400)
     v2("POST /users", {"user": {"name": "u", "tenantId": "unknown"}}, 404)
     v2("PUT /tenants", {"tenant": {"id": "default"}}, 409)
+    v2("POST /OS-KSADM/roles", {"role": {"name": "r", "domain_id": "default"}}, 400)
+    v2("PUT /groups", {"group": {"id": "g", "domain_id": "other"}}, 400)
     assert store.contents() == before
 
 
@@ -197,7 +199,7 @@ def test_groups(v2, admin, user, tenant, of_tenant):
     path, other = paths[::-1] if of_tenant else paths
     given = {"id": "delinquent", "description": "Past due"}
     made = v2(f"{'POST' if of_tenant else 'PUT'} {path}", {"group": given}, 201).one("group")
-    assert made == {**given, "name": "delinquent", **({"tenantId": tenant["id"]} if of_tenant else {})}
+    assert made == {**given, **({"tenantId": tenant["id"]} if of_tenant else {})}
     assert v2(f"GET {path}").many("groups", "values") == [made] == [v2(f"GET {path}/delinquent").one("group")]
     assert v2(f"GET {other}").many("groups", "values") == []
     v2(f"GET {other}/delinquent", status=404)
@@ -220,6 +222,11 @@ def test_groups(v2, admin, user, tenant, of_tenant):
 def test_a_group_goes_by_its_name_too_and_with_its_tenant(v2, admin, tenant):
     group = admin.create("group", name="ops", tenantId=tenant["id"])
     changed = v2(f"PUT /tenants/{tenant['id']}/groups/ops", {"group": {"id": "ops", "description": "On call"}})
-    assert changed.one("group")["id"] == group["id"]
+    assert changed.one("group") == {
+        "id": group["id"],
+        "name": "ops",
+        "description": "On call",
+        "tenantId": tenant["id"],
+    }
     admin.delete(f"/v3/projects/{tenant['id']}")
     admin.get(f"/v3/groups/{group['id']}", status=404)

@@ -7,6 +7,8 @@ from xml.etree import ElementTree
 import pytest
 from webob import Request
 
+from pyramid_identity.core import projects
+from pyramid_identity.model.errors import Contention
 from tests.v2.speaker import IDENTITY, KSADM, NAMESPACES, Answer, Speaker
 
 XML = {"Content-Type": "application/xml"}
@@ -154,3 +156,17 @@ def test_gzip_out(cloud, path, accepted, compressed):
     assert json.loads(gzip.decompress(response.body) if compressed else response.body).keys() <= {"version", "error"}
     assert response.content_length == len(response.body)
     assert {"Accept", "Accept-Encoding", "X-Auth-Token"} <= set(response.vary)
+
+
+def test_a_request_that_is_run_again_is_read_alike(deploy, monkeypatch):
+    admin = deploy({"identity.admin_url": "http://localhost/admin", "identity.public_url": "http://localhost"}).admin
+    create, races = projects.create, [Contention("Lost a race.")]
+
+    def create_at_the_second_attempt(unit, attributes):
+        if races:
+            raise races.pop()
+        return create(unit, attributes)
+
+    monkeypatch.setattr(projects, "create", create_at_the_second_attempt)
+    response = admin.post("/admin/v2.0/tenants.xml", gzip.compress(TENANT.encode()), headers=GZIP, status=201)
+    assert (Answer(response, is_xml=True).one("tenant")["id"], races) == ("t", [])

@@ -16,14 +16,16 @@ FIELDS = {
     "name": schemas.name(),
     "description": schemas.description(),
     "tenantId": schemas.key(null=True),
+    **members.IN_DEFAULT_DOMAIN,
 }
 CREATION = schemas.wrapped("group", schemas.obj(FIELDS, check=members.needs_one_of("id", "name")))
 CHANGE = schemas.wrapped("group", schemas.obj(FIELDS))
 
 
 def render(request: Request, group: Group) -> Member:
-    member = {"id": group.id, "name": group.name, "description": group.description}
-    return member | members.without_nulls({"tenantId": directory.tenant_id_of(group)})
+    """The Guide's groups go by their ids. One made through v3 has a name besides."""
+    optional = {"name": None if group.name == group.id else group.name, "tenantId": directory.tenant_id_of(group)}
+    return {"id": group.id, "description": group.description, **members.without_nulls(optional)}
 
 
 def _group_in_path(request: Request) -> Group:

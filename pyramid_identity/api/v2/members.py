@@ -22,9 +22,11 @@ CHOSEN_ID = schemas.text(
         "must be of letters, digits and _-:.@, with no leading dot and no format suffix",
     ),
 )
+# A tenant or a user may name the one domain that it can be in.
+IN_DEFAULT_DOMAIN = {"domain_id": schemas.text(choices=(DEFAULT_DOMAIN,))}
 # These would be taken for added attributes and have no effect, which their sender would not expect.
 _OF_V3 = (
-    *("parent_id", "is_domain", "tags", "options", "default_project_id"),
+    *("domain_id", "parent_id", "is_domain", "tags", "options", "default_project_id"),
     *("password_expires_at", "original_password", "password"),
 )
 
@@ -36,7 +38,7 @@ def schema(
     check: Callable[[Json], str | None] | None = None,
 ) -> Node:
     """A body whose unknown attributes are kept."""
-    fields = {"id": schemas.key(null=True), "domain_id": schemas.text(choices=(DEFAULT_DOMAIN,)), **fields}
+    fields = {"id": schemas.key(null=True), **fields}
     member = schemas.obj(fields, required, check=check, unknown="extra", refused=_OF_V3, ignored=("links", "extra"))
     return schemas.wrapped(envelope, member)
 

@@ -12,7 +12,12 @@ from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import name_key
 
-FIELDS = {"name": schemas.name(64), "description": schemas.description(), "enabled": schemas.boolean()}
+FIELDS = {
+    "name": schemas.name(64),
+    "description": schemas.description(),
+    "enabled": schemas.boolean(),
+    **members.IN_DEFAULT_DOMAIN,
+}
 CREATION = members.schema("tenant", FIELDS, check=members.needs_one_of("name", "id"))
 CHANGE = members.schema("tenant", FIELDS)
 

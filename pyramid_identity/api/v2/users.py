@@ -25,6 +25,7 @@ FIELDS = {
     "description": schemas.description(),
     "enabled": schemas.boolean(),
     "tenantId": schemas.text(0, KEY_LENGTH, null=True),
+    **members.IN_DEFAULT_DOMAIN,
     **dict.fromkeys(PASSWORDS, schemas.password(null=True)),
 }
 CREATION = members.schema("user", FIELDS, check=members.needs_one_of("name", "username", "id"))

@@ -34,7 +34,8 @@ def parse(body: bytes, charset: str) -> dict[str, Any]:
     key = _key(root.tag, own)
     if key is None:
         raise Invalid(f"The root element must be in the namespace {mapping.IDENTITY}, or that of its extension.")
-    return {key: _value(root, {*own, namespace}, (key,)) or {}}
+    content = _value(root, {*own, namespace}, (key,))
+    return {key: {} if isinstance(content, str) and not content.strip() else content}
 
 
 def _declared_encoding(body: bytes) -> str | None:
