@@ -65,10 +65,10 @@ def basic(id, secret):
 class Scene:
     """`user` has `member`, and so `reader`, on `project`. `lender` is its client there."""
 
-    def __init__(self, cloud, role="member"):
+    def __init__(self, cloud, role="member", domain_id=None):
         self.cloud, self.admin, self.anonymous = cloud, cloud.admin, cloud.anonymous
-        self.project = self.admin.create("project", domain_id=self.admin.create("domain")["id"])
-        self.user = self.admin.create("user", domain_id=self.admin.create("domain")["id"])
+        self.project = self.admin.create("project", domain_id=domain_id or self.admin.create("domain")["id"])
+        self.user = self.admin.create("user", domain_id=domain_id or self.admin.create("domain")["id"])
         self.grant = self.admin.grant(role, user=self.user, project=self.project)
         self.lender = cloud.login(self.user, project=self.project)
         self.home = f"/v3/users/{self.user['id']}"

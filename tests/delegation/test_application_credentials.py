@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from keystonemiddleware.auth_token import _path_matches
 
 from pyramid_identity.core import access_rules
-from tests.delegation.scene import basic, by_name, in_seconds
+from tests.delegation.scene import Scene, basic, by_name, in_seconds
 
 SERVERS = {"service": "compute", "method": "GET", "path": "/v2.1/servers/*"}
 KNOWS_RULES = {"OpenStack-Identity-Access-Rules": "1"}
@@ -47,6 +47,15 @@ def test_a_wrong_secret_and_an_unknown_id_look_alike(scene):
     wrong = scene.use_credential({**made, "secret": made["secret"][:-1]}, status=401)
     assert scene.use_credential({**made, "id": "unknown"}, status=401).json == wrong.json
     scene.use_credential(made, project=scene.project, status=401)
+
+
+def test_a_credential_outlasts_a_new_password_but_not_the_disabling_of_its_user(scene, admin):
+    made = scene.credential()
+    admin.update("user", scene.user, password="another-one-7")
+    scene.use_credential(made, status=201)
+    for enabled in (False, True):
+        admin.update("user", scene.user, enabled=enabled)
+    scene.use_credential(made, status=401)
 
 
 def test_a_faulty_credential_is_refused(scene, store):
@@ -133,6 +142,13 @@ def test_a_token_with_rules_is_valid_only_for_a_service_that_knows_them(scene, a
     token = admin.get("/v3/auth/tokens", headers={"X-Subject-Token": client.token, **KNOWS_RULES}).json["token"]
     assert token["application_credential"]["access_rules"] == made["access_rules"]
     client.revoke(client, status=204)
+
+
+def test_v2_cannot_show_access_rules_so_it_refuses_their_tokens(cloud, admin):
+    scene = Scene(cloud, domain_id="default")
+    for rules, status in (([], 200), ([SERVERS], 404)):
+        client = scene.client(scene.use_credential(scene.credential(access_rules=rules)))
+        admin.get(f"/v2.0/tokens/{client.token}", status=status)
 
 
 def test_access_rules_hold_on_our_own_api(scene):

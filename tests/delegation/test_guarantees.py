@@ -131,17 +131,16 @@ def test_every_method_of_a_login_names_one_user_and_keeps_its_limits(loan, scene
     assert widened.status_int == 401 or widened.json["token"]["project"]["id"] == scene.project["id"]
 
 
-@pytest.mark.parametrize("what", ["user", "user's domain", "project", "project's domain"])
-def test_disabling_ends_a_token_for_good(loan, scene, admin, what):
-    owner = scene.user if what.startswith("user") else scene.project
-    target = ("domain", {"id": owner["domain_id"]}) if what.endswith("domain") else (what, owner)
-    client = loan.client()
-    assert admin.accepts(client)
-    admin.update(*target, enabled=False)
-    assert not admin.accepts(client)
-    assert loan.is_refused()
-    admin.update(*target, enabled=True)
-    assert not admin.accepts(client)
+def test_disabling_ends_a_token_for_good(loan, scene, admin):
+    domains = [("domain", {"id": owner["domain_id"]}) for owner in (scene.user, scene.project)]
+    for target in (*domains, ("project", scene.project), ("user", scene.user)):
+        client = loan.client()
+        assert admin.accepts(client)
+        admin.update(*target, enabled=False)
+        assert not admin.accepts(client), target
+        assert loan.is_refused(), target
+        admin.update(*target, enabled=True)
+        assert not admin.accepts(client), target
 
 
 def test_a_new_password_ends_a_token_on_every_node(loan, scene, deploy):
@@ -189,6 +188,17 @@ def test_a_revoked_token_stays_revoked_in_any_spelling(loan, admin):
         assert not admin.accepts(spelling)
         Client(admin.app, spelling).get("/v3/auth/catalog", status=401)
     assert admin.accepts(sibling)
+
+
+def test_v2_is_no_way_round(kind, cloud, admin):
+    scene = Scene(cloud, domain_id="default")
+    client, elsewhere = kind(scene, ["member"]).client(), scene.other_project()
+    rescoping = {"auth": {"token": {"id": client.token}, "tenantId": elsewhere["id"]}}
+    cloud.anonymous.post("/v2.0/tokens", rescoping, status=403)
+    client.post(f"/v2.0/users/{scene.user['id']}/credentials/OS-EC2", {"tenant_id": elsewhere["id"]}, status=403)
+    assert elsewhere["id"] not in client.get("/v2.0/tenants", status=[200, 403]).text
+    admin.delete(f"/v2.0/tokens/{client.token}")
+    assert not admin.accepts(client)
 
 
 def test_delegations_and_revocations_outlast_a_rotation_of_keys(loan, admin, store):

@@ -34,6 +34,12 @@ def test_an_access_token_logs_in_and_its_user_sees_it(scene, admin):
     assert not admin.accepts(client)
 
 
+def test_a_scope_that_the_login_asks_for_is_ignored(scene):
+    body = login_body({"oauth1": {}}, project=scene.other_project())
+    token = scene.signed_post(LOGIN, scene.access_token(), body, status=201).json["token"]
+    assert token["project"]["id"] == scene.project["id"]
+
+
 def test_a_request_token_is_traded_once_and_only_with_consent(scene):
     token = scene.request_token()
     scene.signed_post(ACCESS_TOKEN, token, status=401, verifier="guessing")
