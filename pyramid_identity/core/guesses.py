@@ -3,6 +3,7 @@
 A refused login aborts its request's transaction, so these write in their own. Call them before taking the lock.
 """
 
+import logging
 from typing import NamedTuple
 
 from pyramid_identity.core import records
@@ -11,6 +12,8 @@ from pyramid_identity.model.accounts import FailureCount, SpentSecret
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.record import SECOND, hashed_id, now
 from pyramid_identity.model.users import User
+
+log = logging.getLogger(__name__)
 
 NOBODY = "nobody"
 
@@ -49,6 +52,8 @@ def _count(unit: Unit, user: User | None, right: bool, lockout: Lockout) -> bool
         failures = 0
     if not right:
         records.put(unit, FailureCount(id=id, user_id=user.id, failures=failures + 1, failed_at=now()))
+        if failures + 1 == lockout.attempts:
+            log.warning("User %s is locked out of the %s method by wrong guesses.", user.id, lockout.secret)
     elif count:
         unit.erase(count)
     return right

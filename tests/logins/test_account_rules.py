@@ -29,7 +29,7 @@ def guess(cloud, user, times):
         cloud.login(user, "wrong", status=401)
 
 
-def test_failures_in_a_row_lock_a_user_for_a_while(deploy, wait):
+def test_failures_in_a_row_lock_a_user_for_a_while(deploy, wait, caplog):
     cloud = deploy(LOCKOUT)
     user = cloud.admin.create("user")
     for _ in range(2):
@@ -37,6 +37,7 @@ def test_failures_in_a_row_lock_a_user_for_a_while(deploy, wait):
         session = cloud.login(user)
     guess(cloud, user, 3)
     cloud.login(user, status=401)
+    assert f"{user['id']} is locked out" in caplog.text
     change(cloud, user, PASSWORD, "another", status=401)
     assert cloud.admin.accepts(session), "a stranger's guesses must not end sessions"
 

@@ -24,7 +24,7 @@ def _networks(text: str) -> list[IPv4Network | IPv6Network]:
 def _header(text: str) -> str:
     """Its key in the WSGI environment."""
     if not re.fullmatch(r"[A-Za-z0-9-]+", text):
-        raise ValueError("must be a header's name, such as X-Remote-User")
+        raise ValueError("must be a header's name, such as RemoteUser")
     return "HTTP_" + text.upper().replace("-", "_")
 
 

@@ -29,9 +29,9 @@ class TotpMethod(Method):
         # Each guess writes, so it waits its turn among the password checks, whose number is bounded.
         attempt.unit.identity.hasher.verify(None, passcode)
         codes = (code for secret in attempt.secrets_of(user, "totp") for code in self._codes(secret))
-        right = user is not None and any(hmac.compare_digest(code, passcode.encode()) for code in codes)
+        matches = any(hmac.compare_digest(code, passcode.encode()) for code in codes)
         # A period more than any node accepts it for, since their clocks may differ.
-        right = right and user is not None and attempt.spend(f"{user.id} {passcode}", (MOST_WINDOWS + 2) * PERIOD)
+        right = user is not None and matches and attempt.spend(f"{user.id} {passcode}", (MOST_WINDOWS + 2) * PERIOD)
         return Proof(attempt.judge(user, right, self.settings["attempts"], self.settings["seconds"]).id)
 
     def _codes(self, secret: str) -> Iterator[bytes]:
