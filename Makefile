@@ -13,7 +13,7 @@ run: $(VENV)/installed
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n auto $(ARGS)
 
-# SUITES: any of v3 v2 oauth1 rbac. ONLY: a regular expression of test ids.
+# SUITES: any of v3 v2 oauth1 rbac import. ONLY: a regular expression of test ids.
 conformance: $(VENV)/installed-dev
 	$(BIN)/pytest -q conformance $(addprefix --suite=,$(SUITES)) --only="$(ONLY)" $(ARGS)
 
