@@ -123,7 +123,10 @@ def _pause(deadline: float) -> None:
 def _end_abandoned_transactions(connection: Connection) -> None:
     """A killed node's transaction would keep the lock for a minute. A user may end its own sessions."""
     admin = connection.client.admin
-    ours = [{"$currentOp": {"idleConnections": True, "idleSessions": True}}, {"$match": {"appName": APP_NAME}}]
+    ours: list[dict[str, Any]] = [
+        {"$currentOp": {"idleConnections": True, "idleSessions": True}},
+        {"$match": {"appName": APP_NAME}},
+    ]
     with suppress(OperationFailure):  # a hosted server may forbid this; then the minute must pass
         found = admin.aggregate(ours).to_list()
         connected = {each.get("connectionId") for each in found if each["type"] != "idleSession"}
