@@ -1,6 +1,6 @@
 """The kinds of caller, and sets of them. A set holds (caller, value of identity.admin_scope) pairs.
 
-Every request aims at the records of one domain and one of its projects. "project admin" is that project's;
+Every request aims at the records of the default domain and one of its projects. "project admin" is that project's;
 "sibling admin" is that of another project of the domain, and the "foreign" ones belong to another domain.
 """
 
@@ -40,11 +40,11 @@ def if_global(who):
 
 ANYONE = callers(*NAMES)
 USERS = ANYONE - callers("stranger")
-SCOPED = USERS - callers("unscoped", "trustee")
 ONESELF, TRUSTEE, SERVICE = callers("oneself"), callers("trustee"), callers("service")
 
 PROJECT_ADMIN = callers("project admin")
 ON_PROJECT = at_least("reader", "project") | ONESELF
+NEIGHBOURS = callers("sibling admin", "admin project member", "service")  # on other projects of the domain
 ANY_PROJECT_ADMIN = callers("project admin", "sibling admin", "foreign project admin")
 
 DOMAIN_ADMIN = callers("domain admin")

@@ -11,6 +11,7 @@ from tests.access.callers import (
     CLOUD_READERS,
     DOMAIN_ADMIN,
     DOMAIN_READERS,
+    NEIGHBOURS,
     ON_PROJECT,
     ONESELF,
     PROJECT_ADMIN,
@@ -53,11 +54,15 @@ route("/v3/auth/catalog", "/v3/auth/projects", "/v3/auth/domains", "/v3/auth/sys
 route("/v3/ec2tokens", "/v3/s3tokens", post=ADMINS | SERVICE)
 route("/v3/OS-OAUTH1/request_token", "/v3/OS-OAUTH1/access_token", "/v3/OS-OAUTH2/token", post=ANYONE)
 
+route("/v3/users/{user_id}/tokens", delete=ADMINS | STEWARDS | ONESELF)
+route("/v3/OS-REVOKE/events", get=CLOUD_READERS | SERVICE)
+route("/v3/auth/tokens/OS-PKI/revoked", "/v3/OS-SIMPLE-CERT/ca", "/v3/OS-SIMPLE-CERT/certificates", get=ANYONE)
+
 # Domains and projects
 route("/v3/domains", get=READERS | ANY_DOMAIN_READER | ANY_PROJECT_ADMIN, post=CLOUD_ADMINS)
 route(
     "/v3/domains/{domain_id}",
-    get=READERS | DOMAIN_READERS | ON_PROJECT | callers("sibling admin"),
+    get=READERS | DOMAIN_READERS | ON_PROJECT | NEIGHBOURS,
     write=CLOUD_ADMINS,
 )
 route("/v3/projects", "/v3/users", "/v3/groups", get=READERS | ANY_DOMAIN_READER, post=ADMINS | STEWARDS)
@@ -73,6 +78,10 @@ route(
     get=READERS | DOMAIN_READERS | ON_PROJECT,
     write=ADMINS | STEWARDS | PROJECT_ADMIN,
 )
+for part in ("", "/{group}", "/{group}/{option}"):
+    of_the_cloud(f"/v3/domains/{{domain_id}}/config{part}", f"/v3/domains/config{part}/default")
+for part in ("", "/{option}"):
+    route(f"/v3/domains/{{domain_id}}/config/security_compliance{part}", get=USERS)
 
 # Users and groups. Both hold a role on the project.
 route("/v3/users/{user_id}", get=READERS | DOMAIN_READERS | PROJECT_ADMIN | ONESELF, write=ADMINS | STEWARDS)
@@ -99,11 +108,12 @@ for actor in ("users/{user_id}", "groups/{group_id}"):
         roles = f"{place}/{actor}/roles"
         readers = READERS | DOMAIN_READERS | its_admin
         route(f"/v3/{roles}", f"/v3/{roles}/{{role_id}}", get=readers, write=ADMINS | STEWARDS | its_admin)
+        # What is inherited from this domain would reach the admin project.
         route(
             f"/v3/OS-INHERIT/{roles}/inherited_to_projects",
             f"/v3/OS-INHERIT/{roles}/{{role_id}}/inherited_to_projects",
             get=readers,
-            write=ADMINS | STEWARDS,
+            write=ADMINS if place.startswith("domains") else ADMINS | STEWARDS,
         )
 
 # Credentials and delegations, all oneself's
@@ -138,7 +148,16 @@ route(
 of_the_cloud("/v3/OS-OAUTH1/consumers", "/v3/OS-OAUTH1/consumers/{consumer_id}")
 route("/v3/OS-OAUTH1/authorize/{request_token_id}", put=USERS)
 
-# The catalog and policies
+# The catalog, limits and policies
+route(
+    "/v3/registered_limits",
+    "/v3/registered_limits/{registered_limit_id}",
+    "/v3/limits",
+    "/v3/limits/model",
+    get=USERS,
+    write=CLOUD_ADMINS,
+)
+route("/v3/limits/{limit_id}", get=READERS | DOMAIN_READERS | ON_PROJECT | SERVICE, write=CLOUD_ADMINS)
 route("/v3/regions", "/v3/regions/{region_id}", get=USERS, write=CLOUD_ADMINS)
 of_the_cloud(
     "/v3/services",
@@ -162,3 +181,63 @@ of_the_cloud(
     "/v3/OS-EP-FILTER/projects/{project_id}/endpoints",
     "/v3/OS-EP-FILTER/projects/{project_id}/endpoints/{endpoint_id}",
 )
+
+# v2.0
+for path in (
+    "",
+    "/application.wadl",
+    "/extensions",
+    "/extensions/{alias}",
+    "/certificates/ca",
+    "/certificates/signing",
+):
+    route(f"/v2.0{path}", get=ANYONE)
+route("/v2.0/tokens", post=ANYONE)
+route("/v2.0/tokens/revoked", get=CLOUD_ADMINS | SERVICE)
+route("/v2.0/tokens/{token_id}", get=CLOUD_ADMINS | SERVICE | ONESELF, delete=CLOUD_ADMINS | ONESELF)
+route("/v2.0/tenants", get=USERS, write=CLOUD_ADMINS)
+route("/v2.0/OS-KSCRUD/users/{user_id}", patch=ONESELF)
+for path in ("/v2.0/users/{user_id}/credentials/OS-EC2", "/v2.0/users/{user_id}/credentials/OS-EC2/{access}"):
+    route(path, get=CLOUD_ADMINS | ONESELF, write=CLOUD_ADMINS | ONESELF)
+route(
+    "/v2.0/users/{user_id}/roleRefs",
+    "/v2.0/users/{user_id}/roleRefs/{role_ref_id}",
+    get=READERS | ANY_DOMAIN_READER | ANY_PROJECT_ADMIN,
+    write=ADMINS | STEWARDS | PROJECT_ADMIN,
+)
+for path in (
+    "/OS-KSADM/roles",
+    "/OS-KSADM/roles/{role_id}",
+    "/OS-KSADM/services",
+    "/OS-KSADM/services/{service_id}",
+    "/baseURLs",
+    "/baseURLs/enabled",
+    "/baseURLs/{base_url_id}",
+    "/endpoints",
+    "/endpoints/{endpoint_id}",
+    "/roles",
+    "/roles/{role_id}",
+    "/tenants/{tenant_id}",
+    "/tenants/{tenant_id}/OS-KSADM/roles",
+    "/tenants/{tenant_id}/OS-KSADM/users",
+    "/tenants/{tenant_id}/users",
+    "/tenants/{tenant_id}/users/{user_id}/roles",
+    "/tenants/{tenant_id}/users/{user_id}/roles/OS-KSADM/{role_id}",
+    "/tokens/{token_id}/endpoints",
+    "/users",
+    "/users/{user_id}",
+    "/users/{user_id}/OS-KSADM/credentials",
+    "/users/{user_id}/OS-KSADM/credentials/{type_and_id}",
+    "/users/{user_id}/OS-KSADM/roles",
+    "/users/{user_id}/OS-KSADM/roles/{role_id}",
+    "/users/{user_id}/roles",
+    "/users/{user_id}/roles/OS-KSADM/{role_id}",
+    *(f"/users/{{user_id}}{middle}/{end}" for middle in ("", "/OS-KSADM") for end in ("password", "enabled", "tenant")),
+    *(f"/{word}/{{tenant_id}}/baseURLRefs{end}" for word in ("tenant", "tenants") for end in ("", "/{base_url_id}")),
+    *(
+        f"{owner}/groups{end}"
+        for owner in ("", "/tenants/{tenant_id}")
+        for end in ("", "/{group_id}", "/{group_id}/users", "/{group_id}/users/{user_id}")
+    ),
+):
+    route(f"/v2.0{path}", get=CLOUD_ADMINS, write=CLOUD_ADMINS)

@@ -8,8 +8,9 @@ from transaction import TransactionManager
 from webob import Request
 
 from tests.access.callers import CLOUD_READERS, NAMES, SCOPES
+from tests.access.examples import MAY_FAIL, body_for
 from tests.access.table import TABLE, admitted
-from tests.access.world import MAY_FAIL, World
+from tests.access.world import World
 
 REFUSALS = {401: "This request needs a valid X-Auth-Token.", 403: "You are not authorized to perform the requested"}
 
@@ -35,7 +36,7 @@ class Trial:
         if token := world.callers[caller].token:
             request.headers["X-Auth-Token"] = token
         if method in ("POST", "PUT", "PATCH"):
-            request.body, request.content_type = world.body_for(method, path), "application/json"
+            request.body, request.content_type = body_for(world.bodies, method, path), "application/json"
         if not undo:
             return request.get_response(self.app)
         manager = TransactionManager(explicit=True)
@@ -139,12 +140,13 @@ def test_no_answer_to_a_foreigner_names_anything_of_the_domain(trial):
     world.admin.put(f"/v3/groups/{foreign_group['id']}/users/{world.user['id']}")
     world.admin.put(f"/v3/groups/{world.group['id']}/users/{foreigner['id']}")
     their_own = {
+        "tenant_id": world.foreign_project["id"],
         "user_id": foreigner["id"],
         "group_id": foreign_group["id"],
         "project_id": world.foreign_project["id"],
         "domain_id": world.foreign_domain["id"],
     }
-    hidden = [world.ids[f"{kind}_id"] for kind in ("domain", "project", "user", "group", "credential", "trust")]
+    hidden = [world.ids[f"{kind}_id"] for kind in ("limit", "project", "user", "group", "credential", "trust")]
     answered = 0
     for operation in trial.operations:
         for name in ("foreign domain admin", "foreign domain reader", "foreign project admin", "unscoped"):
