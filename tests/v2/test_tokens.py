@@ -4,6 +4,9 @@ import re
 
 import pytest
 
+from pyramid_identity.core import binding, tokens
+from pyramid_identity.model.tokens import Proof
+from tests.delegation.scene import Scene
 from tests.support.client import PASSWORD
 from tests.v2.speaker import NAMESPACES, Speaker
 
@@ -225,3 +228,41 @@ def test_own_change_of_password(v2, admin, user, tenant, member):
     assert not admin.accepts(member)
     v2.shipped_login(user["name"], status=401)
     v2.shipped_login(user["name"], "new-password-1")
+
+
+def test_tokens_of_other_delegations(cloud):
+    v2, scene = Speaker(cloud.app, "json", cloud.admin.token), Scene(cloud, domain_id="default")
+    scene.other_project()
+    v2(f"GET /tokens/{scene.client(scene.use_access_token(scene.access_token())).token}", status=401)
+    ruled = scene.credential(access_rules=[{"service": "compute", "method": "GET", "path": "/servers"}])
+    v2(f"GET /tokens/{scene.client(scene.use_credential(ruled)).token}", status=404)
+
+    program = v2.using(scene.client(scene.use_credential(scene.credential())))
+    assert v2(f"GET /tokens/{program.token}").one("access", "user")["tenantId"] == scene.project["id"]
+    assert program("GET /tenants").ids("tenants", "flat") == [scene.project["id"]]
+    program(f"POST /users/{scene.user['id']}/credentials/OS-EC2", {"tenant_id": scene.project["id"]}, 403)
+    change = {"user": {"original_password": PASSWORD, "password": "new-password-1"}}
+    program(f"PATCH /OS-KSCRUD/users/{scene.user['id']}", change, 403)
+
+
+def test_a_tokens_conditions_are_shown_or_the_token_is_refused(v2, draft, store, user):
+    with store.identity.transaction() as unit:
+        bound, federated = (
+            tokens.issue(unit, Proof(user["id"], methods=("external",), notes=notes), None).text
+            for notes in ({binding.PRINCIPAL: "joe@EXAMPLE.ORG"}, {"provider": "partner"})
+        )
+    assert v2(f"GET /tokens/{bound}").one("access", "token", "bind", "kerberos") == {"principal": "joe@EXAMPLE.ORG"}
+    draft(f"GET /tokens/{bound}", status=401)
+    v2(f"GET /tokens/{federated}", status=401)
+
+
+def test_a_second_factor_and_a_lockout_bind_v2_too(deploy):
+    cloud = deploy({"identity.lockout.attempts": "3", "identity.lockout.seconds": "60"})
+    v2 = Speaker(cloud.app, "json")
+    rules = {"multi_factor_auth_enabled": True, "multi_factor_auth_rules": [["password", "totp"]]}
+    careful, careless = cloud.admin.create("user", options=rules), cloud.admin.create("user")
+    for log_in in (v2.shipped_login, v2.draft_login):
+        log_in(careful["name"], status=401)
+    for password in ("wrong", "wrong", "wrong", PASSWORD):
+        v2.draft_login(careless["name"], password, 401)
+    cloud.login(careless, status=401)
