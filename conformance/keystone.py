@@ -14,6 +14,7 @@ from tests.support.processes import free_port, running
 from tests.support.servers import program
 
 RELEASE = Release("keystone", ("keystone==30.0.0", "gunicorn", "pymemcache", "psycopg2-binary", "PyMySQL"))
+WITH_LDAP = Release("keystone-ldap", (*RELEASE.requirements, "python-ldap", "ldappool"))
 DBAPIS = {"postgresql": "postgresql+psycopg2", "mysql": "mysql+pymysql"}
 CONFIG = """\
 [DEFAULT]
@@ -36,9 +37,9 @@ password_hash_rounds = 4
 
 
 @contextmanager
-def keystone(home, database_url, more_config=""):
+def keystone(home, database_url, more_config="", release=RELEASE):
     """Set Keystone up in an empty database, and serve it. Its process has `url` and `config`."""
-    tools, port, cache_port = installed(RELEASE), free_port(), free_port()
+    tools, port, cache_port = installed(release), free_port(), free_port()
     url, config = f"http://127.0.0.1:{port}", home / "keystone.conf"
     database = sa.make_url(database_url)
     database = database.set(drivername=DBAPIS[database.get_backend_name()]).render_as_string(hide_password=False)

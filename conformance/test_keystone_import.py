@@ -4,16 +4,20 @@ import difflib
 import json
 import re
 from contextlib import closing, contextmanager
+from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import parse_qsl
 
 import oauthlib.oauth1
 import pytest
+from plugins.ldap.tests import people
+from plugins.ldap.tests.slapd import Slapd
 from webtest import TestApp
 
 import pyramid_identity
-from conformance.keystone import keystone
+from conformance.keystone import WITH_LDAP, keystone
 from pyramid_identity.model.users import User
+from tests.support.backends import go_without
 from tests.support.client import PASSWORD, Cloud
 from tests.support.deployments import CHEAP_HASHES, command, write_ini
 from tests.support.servers import database
@@ -91,6 +95,7 @@ def fill(cloud):
             {"name": "plain", "unrestricted": True, "description": "For CI"},
             {
                 "name": "narrow",
+                "unrestricted": False,
                 "roles": [{"name": "reader"}],
                 "access_rules": [rule],
                 "expires_at": "2099-01-01T00:00:00",
@@ -102,7 +107,7 @@ def fill(cloud):
         own.post("/v3/OS-TRUST/trusts", {"trust": {**terms, "roles": [{"name": "member"}], **each}}).json["trust"]
         for each in (
             {"impersonation": True, "allow_redelegation": True},
-            {"impersonation": False, "remaining_uses": 9, "expires_at": "2099-01-01T00:00:00.123456Z"},
+            {"impersonation": False, "remaining_uses": 9, "expires_at": "2099-01-01T00:00:07Z"},
             {"impersonation": False},
         )
     )
@@ -199,6 +204,21 @@ def assert_same(theirs, ours):
         pytest.fail(difference, pytrace=False)
 
 
+def in_common(path, answer):
+    """The two services show these things differently whatever their data, so the import has no part in them."""
+    for entry in answer.get("trusts", ()):
+        entry.pop("roles", None)  # Keystone lists trusts without; each trust's own list of roles is compared
+    for entry in answer.get("application_credentials", ()):
+        for role in entry["roles"]:
+            role.pop("options", None)
+    if "OS-ENDPOINT-POLICY" in path:
+        for entry in answer["endpoints"]:
+            entry.pop("region", None)  # the older name of region_id, which Keystone omits here alone
+    if path.endswith("?effective"):  # Keystone leaves the system out
+        answer["role_assignments"] = [each for each in answer["role_assignments"] if "system" not in each["scope"]]
+    return answer
+
+
 def test_the_lists_are_the_same(both, subtests):
     theirs, ours, made = both
     admins, owners = [theirs.admin, ours.admin], [each.login(made.alice, project=made.parent) for each in both[:2]]
@@ -206,7 +226,7 @@ def test_the_lists_are_the_same(both, subtests):
         with subtests.test(path):
             expected, found = (client.get(path).json for client in (owners if made.alice["id"] in path else admins))
             assert any(plain(expected).values())
-            assert_same(expected, found)
+            assert_same(*(in_common(path, answer) for answer in (expected, found)))
 
 
 def logins(cloud, made):
@@ -256,3 +276,32 @@ def test_both_refuse_the_same(both):
 def test_the_report_names_the_admin_of_a_domain(both):
     _, ours, made = both
     assert f"The user 'Ålice' ({made.alice['id']}), admin of domain 'Čaj 茶'" in ours.report
+
+
+def test_the_people_of_a_directory_keep_their_ids_and_roles(server_url, new_store, tmp_path_factory):
+    if not all(Path("/usr/include", header).exists() for header in ("ldap.h", "sasl/sasl.h")):
+        go_without("Keystone's LDAP driver is built from source: apt-get install gcc libldap-dev libsasl2-dev")
+    home, folder = tmp_path_factory.mktemp("keystone"), tmp_path_factory.mktemp("slapd")
+    entries = people.unit("Users") | people.unit("UserGroups") | people.person("ann") | people.person("bob")
+    entries |= people.group("devs", people.dn("ann"))
+    config = "[identity]\ndomain_specific_drivers_enabled = true\ndomain_configurations_from_database = true\n"
+    with (
+        Slapd(folder, entries) as slapd,
+        database(server_url("postgresql")) as source,
+        keystone(home, source["identity.sql.url"], config, WITH_LDAP) as process,
+    ):
+        theirs = connect(process)
+        domain = theirs.admin.create("domain")
+        people.point(theirs.admin, slapd, domain)
+        paths = [f"/v3/{name}?domain_id={domain['id']}" for name in ("users", "groups")]
+        users, groups = (people.listed(theirs.admin, path) for path in paths)
+        project = theirs.admin.create("project", domain_id=domain["id"])
+        theirs.admin.grant("member", group=groups["devs"], project=project)
+        theirs.admin.grant("reader", user=users["bob"], project=project)
+        expected = [granted(theirs.login(users[name], project=project)) for name in ("ann", "bob")]
+
+        with imported(process.config, home, new_store() | SETTINGS) as ours:
+            # By id and before any list, so only the imported mappings can lead to them.
+            assert_same(expected, [granted(ours.login(users[name], project=project)) for name in ("ann", "bob")])
+            for path in (*paths, "/v3/role_assignments?include_names"):
+                assert_same(theirs.admin.get(path).json, ours.admin.get(path).json)

@@ -101,9 +101,14 @@ def _carry_main_directory(plan: Plan, conf: Conf, target: Identity, driver: str)
     """Keystone's own [identity] driver has its place in the .ini, which the import does not write."""
     values = conf.group(driver)
     keeps_ids = conf.flag("identity_mapping", "backward_compatible_ids", True)
-    if DEFAULT_DOMAIN in target.configuration.domain_names() or target.stores.by_area["users"].driver.read_only:
-        return
     prefix = f"identity.domain.{DEFAULT_DOMAIN}"
+    kept_here = _keeps_ids(target)
+    if kept_here == keeps_ids:
+        return
+    if kept_here is not None:
+        wanted = f"{prefix}.{options.KEEP_IDS.name} = {str(keeps_ids).lower()}"
+        plan.losses.append(f"The users in {driver} get other ids, and so lose their grants, without {wanted}.")
+        return
     try:
         known = {option.name for option in options.load(driver).options}
     except SetupError:
@@ -116,3 +121,10 @@ def _carry_main_directory(plan: Plan, conf: Conf, target: Identity, driver: str)
         else:
             plan.without_effect.append(f"[{driver}] {name}")
     plan.losses.append(f"The users in {driver} cannot log in until the .ini has the {prefix} lines above.")
+
+
+def _keeps_ids(target: Identity) -> bool | None:
+    """Whether the .ini's directory for the default domain shows its own ids. None if there is no such directory."""
+    if DEFAULT_DOMAIN in target.configuration.domain_names():
+        return bool(target.configuration.options(f"domain.{DEFAULT_DOMAIN}", [options.KEEP_IDS])[options.KEEP_IDS.name])
+    return True if target.stores.by_area["users"].driver.read_only else None

@@ -182,11 +182,16 @@ def test_a_domains_file_becomes_its_configuration_and_hides_its_stored_users(key
         assert len(cloud.admin.get("/v3/role_assignments").json["role_assignments"]) == 2
 
 
-def test_the_main_directory_is_given_as_lines_for_the_ini(keystone, run):
+def test_the_main_directory_is_given_as_lines_for_the_ini(keystone, run, settings):
     keystone.configure("[identity]\ndriver = ldap\n[ldap]\nurl = ldap://127.0.0.1:1\npassword = hunter2")
     report = run(exit_code=1)
     assert "identity.domain.default.ldap.url = ldap://127.0.0.1:1" in report and "hunter2" not in report
     assert "identity.domain.default.backward_compatible_ids = true" in report
+
+    settings |= {"identity.domain.default.driver": "ldap", "identity.domain.default.ldap.url": "ldap://127.0.0.1:1"}
+    assert "get other ids, and so lose their grants" in run("--dry-run")
+    settings["identity.domain.default.backward_compatible_ids"] = "true"
+    assert "The users in ldap" not in run("--dry-run")
 
 
 def test_a_read_only_catalog_is_a_loss(keystone, run, settings, tmp_path):
