@@ -1,7 +1,9 @@
 """Grants, and the roles that they come to through groups, inheritance and implication."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import product
 
 from pyramid_identity.core import hierarchy, marks, records
 from pyramid_identity.core.storage.unit import Unit
@@ -58,9 +60,40 @@ def granted_role_ids(unit: Unit, actor: Actor, scope: Scope, inherited: bool = F
 @contextmanager
 def ending_roleless_tokens(unit: Unit, at_stake: Iterable[Grant]) -> Iterator[None]:
     """Around a change that may void these grants: end the tokens of whoever is left with no role on a scope."""
-    holdings = {(user, scope) for each in at_stake for scope in scopes_of(unit, each) for user in users_of(unit, each)}
+    holdings = {pair for grant in at_stake for pair in product(users_of(unit, grant), scopes_of(unit, grant))}
     yield
-    marks.write(unit, [marks.of_user_on(user, scope) for user, scope in holdings if not roles_of(unit, user, scope)])
+    marks.write(unit, [marks.of_user_on(user_id, scope) for user_id, scope in _roleless(unit, holdings)])
+
+
+def _roleless(unit: Unit, holdings: set[tuple[str, Scope]]) -> list[tuple[str, Scope]]:
+    """Where `roles_of` would find none. It runs under the write lock, so it reads for all users and scopes at once."""
+    user_ids, scopes = {user_id for user_id, _ in holdings}, {scope for _, scope in holdings}
+    above = hierarchy.ancestor_ids(unit, {scope.id for scope in scopes if scope.type == "project"})
+    places = {scope.id for scope in scopes}.union(*above.values())
+    members = defaultdict(list)
+    for membership in unit.find(Membership, user_id=user_ids):
+        members[membership.group_id].append(membership.user_id)
+    grants = [
+        *unit.find(Grant, user_id=user_ids, scope_id=places),
+        *unit.find(Grant, group_id=set(members), scope_id=places),
+    ]
+    shown = {role_id for role_id in {grant.role_id for grant in grants} if token_roles(unit, [role_id])}
+    held = defaultdict(list)
+    for grant in grants:
+        if grant.role_id in shown:
+            for user_id in members[grant.group_id] if grant.group_id else [grant.actor.id]:
+                held[user_id, grant.scope_id].append(grant)
+
+    def has_role(user_id: str, scope: Scope) -> bool:
+        ancestors = above.get(scope.id, ())
+        near = (grant for id in (scope.id, *ancestors) for grant in held.get((user_id, id), ()))
+        return any(_applies(grant, scope, ancestors) for grant in near)
+
+    return [holding for holding in holdings if not has_role(*holding)]
+
+
+def _applies(grant: Grant, scope: Scope, ancestor_ids: Collection[str]) -> bool:
+    return grant.scope_id in ancestor_ids if grant.inherited else grant.scope == scope
 
 
 def users_of(unit: Unit, grant: Grant) -> list[str]:
@@ -85,11 +118,7 @@ def grants_on(unit: Unit, user_id: str, scope: Scope) -> list[Grant]:
     """The grants that give a user roles on a scope."""
     project = unit.get(Project, scope.id) if scope.type == "project" else None
     above = {ancestor.id for ancestor in hierarchy.ancestors(unit, project)} if project else set()
-    return [
-        grant
-        for grant in grants_of(unit, user_id, scope_id={scope.id, *above})
-        if (grant.scope_id in above if grant.inherited else grant.scope == scope)
-    ]
+    return [grant for grant in grants_of(unit, user_id, scope_id={scope.id, *above}) if _applies(grant, scope, above)]
 
 
 def implied_by(unit: Unit, role_id: str) -> Mapping[str, str | None]:

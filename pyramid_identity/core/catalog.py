@@ -44,6 +44,8 @@ def _filled(url: str, values: Mapping[str, str]) -> str | None:
 
 def create_region(unit: Unit, attributes: Json) -> Region:
     region = Region.new(attributes)
+    if region.id.endswith("/") or region.id in (".", ".."):
+        raise Invalid("The id of a region must not end in a slash, or be . or ..: no URL would lead to it.")
     _refuse_cycle(unit, region.id, region.parent_region_id)
     return records.create(unit, region)
 
@@ -90,6 +92,7 @@ def _checked(unit: Unit, attributes: Json) -> Json:
     region_id = checked.pop("region", None)
     if "region" in attributes and not checked.get("region_id"):
         checked["region_id"] = region_id or None
-        if region_id:
-            records.ensure(unit, Region(id=region_id))
+        unit.lock()
+        if region_id and unit.get(Region, region_id) is None:
+            create_region(unit, {"id": region_id})
     return checked

@@ -40,6 +40,21 @@ def ancestors(unit: Unit, project: Project) -> list[Project]:
     return found
 
 
+def ancestor_ids(unit: Unit, project_ids: set[str]) -> dict[str, list[str]]:
+    """The ancestors of many projects, with one search for each level."""
+    parents: dict[str, str | None] = {}
+    level = project_ids
+    while found := unit.find(Project, id=level):
+        parents |= {project.id: project.parent_id for project in found}
+        level = {project.parent_id for project in found if project.parent_id} - parents.keys()
+
+    def line(id: str) -> list[str]:
+        parent_id = parents.get(id)
+        return [parent_id, *line(parent_id)] if parent_id else []
+
+    return {id: line(id) for id in project_ids}
+
+
 def descendants(unit: Unit, project_id: str) -> list[Project]:
     """Every project below a project or domain, level by level."""
     found: list[Project] = []

@@ -59,6 +59,12 @@ def test_a_client_may_choose_the_id_of_a_region(admin, id):
     admin.put("/v3/regions/other", {"region": {"id": id}}, status=400)
 
 
+def test_the_id_of_a_region_must_fit_in_a_url(admin, endpoint):
+    for id in ("RegionOne/", ".", ".."):
+        admin.post("/v3/regions", {"region": {"id": id}}, status=400)
+        endpoint(400, region=id)
+
+
 def test_services_and_endpoints_are_filtered(admin, service, endpoint):
     public, internal = endpoint(region_id="RegionOne"), endpoint(interface="internal")
     assert (

@@ -1,5 +1,7 @@
 """Grants on projects, domains and the system, direct and inherited."""
 
+from itertools import pairwise
+
 import pytest
 
 from tests.v3.entities import ids, listed, url
@@ -83,6 +85,48 @@ def test_an_inherited_role_is_held_below_its_scope_alone(cloud, admin, kind):
     admin.delete(grant)
     admin.put(grant)
     assert not any(admin.accepts(token) for token in tokens)
+
+
+def test_a_token_outlasts_one_grant_while_another_reaches_its_scope(cloud, admin):
+    user, group, top = admin.create("user"), admin.create("group"), admin.create("project")
+    child = admin.create("project", parent_id=top["id"])
+    admin.put(f"{url(group)}/users/{user['id']}")
+    role = f"roles/{admin.named('role', 'reader')['id']}"
+    grants = [
+        f"/v3/projects/{child['id']}/users/{user['id']}/{role}",
+        f"/v3/projects/{child['id']}/groups/{group['id']}/{role}",
+        f"/v3/OS-INHERIT/projects/{top['id']}/users/{user['id']}/{role}{INHERITED}",
+        f"/v3/OS-INHERIT/domains/default/groups/{group['id']}/{role}{INHERITED}",
+    ]
+    # These are near, and do not reach it.
+    admin.put(f"/v3/projects/{top['id']}/users/{user['id']}/{role}")
+    admin.put(f"/v3/OS-INHERIT/projects/{child['id']}/users/{user['id']}/{role}{INHERITED}")
+    admin.grant(admin.create("role", domain_id="default"), user=user, project=child)
+
+    admin.put(grants[-1])
+    token = cloud.login(user, project=child)
+    for old, new in pairwise([grants[-1], *grants]):
+        admin.put(new)
+        admin.delete(old)
+        assert admin.accepts(token)
+    admin.delete(grants[-1])
+    admin.put(grants[-1])
+    assert not admin.accepts(token)
+
+
+def test_the_reads_of_a_revocation_do_not_grow_with_members_and_projects(admin, store_calls):
+    group, counts = admin.create("group"), []
+    role = admin.named("role", "reader")
+    grant = f"/v3/OS-INHERIT/domains/default/groups/{group['id']}/roles/{role['id']}{INHERITED}"
+    for more in (1, 5):
+        for _ in range(more):
+            admin.create("project")
+            admin.put(f"{url(group)}/users/{admin.create('user')['id']}")
+        admin.put(grant)
+        store_calls.clear()
+        admin.delete(grant)
+        counts.append(store_calls.count("find"))
+    assert 0 < counts[1] <= counts[0]
 
 
 def test_a_direct_role_is_not_inherited(cloud, admin):

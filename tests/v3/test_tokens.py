@@ -227,17 +227,14 @@ def test_a_token_has_one_spelling(cloud, admin, joe):
         Client(cloud.app, spelling).get("/v3/auth/projects", status=401)
 
 
-def test_a_warm_validation_reads_the_store_once(cloud, admin, joe, project, monkeypatch):
-    subject, calls = cloud.login(joe, project=project), []
+def test_a_warm_validation_reads_the_store_once(cloud, admin, joe, project, store_calls):
+    subject = cloud.login(joe, project=project)
     admin.validate(subject)
-    driver = cloud.app.app.registry.identity.stores.main.driver
-    for name in ("find", "revision", "begin"):
-        call = getattr(driver, name)
-        monkeypatch.setattr(driver, name, lambda *given, name=name, call=call: calls.append(name) or call(*given))
+    store_calls.clear()
     admin.validate(subject)
-    assert calls == ["revision"]
+    assert store_calls == ["revision"]
     # A change that does not concern the token costs one more read, of the log.
     admin.create("policy", type="text/plain", blob="unrelated")
-    calls.clear()
+    store_calls.clear()
     admin.validate(subject)
-    assert calls == ["revision", "find"]
+    assert store_calls == ["revision", "find"]

@@ -29,6 +29,7 @@ def test_a_change_of_password_needs_the_original(cloud, admin):
     own, path = cloud.login(user), f"{url(user)}/password"
     own.post(path, {"user": {"original_password": "wrong", "password": "new"}}, status=401)
     own.post(path, {"user": {"password": "new"}}, status=400)
+    admin.patch(url(user), {"user": {"original_password": PASSWORD, "password": "new"}}, status=400)
     assert admin.accepts(own)
     assert own.post(path, {"user": {"original_password": PASSWORD, "password": "new"}}, status=204).body == b""
     cloud.login(user, "new")

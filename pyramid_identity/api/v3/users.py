@@ -84,6 +84,7 @@ USERS = Collection(
     required=["name"],
     omitted_if_null=["default_project_id", "description"],
     ignored=["password_expires_at"],
+    refused=["original_password"],  # it would be stored and shown as it is
     create=users.create,
     update=users.update,
     delete=users.delete,
