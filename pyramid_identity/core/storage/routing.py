@@ -66,8 +66,15 @@ def _memberships(unit: Unit, directories: ByDomain, query: Query) -> list[Row]:
     rows: list[Row] = []
     if unit.is_writable(Membership) or not ids or len(ids) > sum(map(len, located.values())):
         rows += _stored(unit, Membership, query)
+    # Given both sides, a driver can start from the smaller.
+    among = _locate(unit, directories, Group, _values(query, "group_id")) if user_ids and located else {}
     for directory, local_ids in located.items():
-        found = _driver(unit, directory).find(Membership.kind, Query({field: OneOf(tuple(local_ids.values()))}))
+        where = {field: OneOf(tuple(local_ids.values()))}
+        if user_ids and "group_id" in query.where:
+            if directory not in among:
+                continue
+            where["group_id"] = OneOf(tuple(among[directory].values()))
+        found = _driver(unit, directory).find(Membership.kind, Query(where))
         users = id_mappings.admit(unit, directory, User, {row["user_id"] for row in found})
         groups = id_mappings.admit(unit, directory, Group, {row["group_id"] for row in found})
         rows += (
