@@ -1,0 +1,43 @@
+"""Prints settings.md from the declarations in the code. `make docs` runs it, and a test checks the page."""
+
+from importlib.metadata import entry_points
+
+from pyramid_identity import server
+from pyramid_identity.core import configuration, methods
+from pyramid_identity.drivers import discovery
+
+INTRODUCTION = """\
+<!-- Made by settings.py: edit the declarations in the code, then run `make docs`. -->
+# Settings
+
+Settings stand in the `[app:main]` section of the .ini, and none is needed for a start.
+
+- An environment variable overrides each one: `IDENTITY_SQL_URL` for `identity.sql.url`.
+- A wrong value or an unknown `identity.*` key stops the start, with its name and the nearest known key.
+- A relative path starts at the folder of the .ini.
+- The file is UTF-8 without a byte-order mark, and a `%` is written `%%`. `pyramid-identity doctor` names a line
+  that breaks these rules.
+"""
+
+
+def table(title, prefix, options):
+    rows = [f"## {title}", "", "| Setting | Default | Meaning |", "|---|---|---|"]
+    for option in options:
+        default = "required" if option.required else f"`{option.default}`" if option.default else ""
+        rows.append("| " + " | ".join((f"`{prefix}{option.name}`", default, option.doc.replace("|", r"\|"))) + " |")
+    return "\n".join([*rows, ""])
+
+
+def sections():
+    yield INTRODUCTION
+    own = [*configuration.OWN_OPTIONS.values(), *configuration.DRIVER_OPTIONS.values()]
+    yield table("The service", configuration.PREFIX, sorted(own, key=lambda option: option.name))
+    for noun, group in (("driver", discovery.GROUP), ("login method", methods.GROUP)):
+        for point in sorted(entry_points(group=group), key=lambda point: point.name):
+            if point.module.startswith("pyramid_identity") and (options := point.load().options):
+                yield table(f"The {noun} `{point.name}`", f"{configuration.PREFIX}{point.name}.", options)
+    yield table("The section `[server:granian]`", "", server.OPTIONS)
+
+
+if __name__ == "__main__":
+    print("\n".join(sections()), end="")
