@@ -10,12 +10,12 @@ from urllib.parse import parse_qsl
 
 import oauthlib.oauth1
 import pytest
-from plugins.ldap.tests import people
-from plugins.ldap.tests.slapd import Slapd
 from webtest import TestApp
 
 import pyramid_identity
 from conformance.keystone import WITH_LDAP, keystone
+from plugins.ldap.tests import people
+from plugins.ldap.tests.slapd import Slapd
 from pyramid_identity.model.users import User
 from tests.support.backends import go_without
 from tests.support.client import PASSWORD, Cloud

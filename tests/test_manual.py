@@ -21,7 +21,9 @@ def test_the_settings_page_is_current():
 
 
 def test_the_public_names_are_those_of_their_page():
-    rows = re.findall(r"^\| `(pyramid_identity[\w.]*)` \| (.*?) \|", (ROOT / "docs/python.md").read_text(), re.MULTILINE)
+    rows = re.findall(
+        r"^\| `(pyramid_identity[\w.]*)` \| (.*?) \|", (ROOT / "docs/python.md").read_text(), re.MULTILINE
+    )
     promised = {module: sorted(re.findall(r"`(\w+)`", names)) for module, names in rows}
     sources = (path for path in (ROOT / "pyramid_identity").rglob("*.py") if "\n__all__ = " in path.read_text())
     modules = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in sources}
