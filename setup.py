@@ -2,6 +2,20 @@ from pathlib import Path
 
 from setuptools import find_packages, setup
 
+METHODS_PACKAGE = "pyramid_identity.core.logins.methods"
+METHODS = {
+    "application_credential": "application_credential:ApplicationCredentialMethod",
+    "ec2credential": "own_route:OwnRouteMethod",
+    "external": "external:ExternalMethod",
+    "kerberos": "external:KerberosMethod",
+    "oauth1": "oauth1:OAuth1Method",
+    "oauth2": "own_route:OwnRouteMethod",
+    "password": "password:PasswordMethod",
+    "token": "token:TokenMethod",
+    "totp": "totp:TotpMethod",
+    "x509": "external:X509Method",
+}
+
 setup(
     name="pyramid_identity",
     version="1.0.0",
@@ -50,17 +64,6 @@ setup(
         "paste.app_factory": ["main = pyramid_identity:main"],
         "paste.server_runner": ["granian = pyramid_identity.server:serve_granian"],
         "pyramid_identity.drivers": ["sql = pyramid_identity.drivers.sql:SqlDriver"],
-        "pyramid_identity.methods": [
-            "application_credential = pyramid_identity.core.methods.application_credential:ApplicationCredentialMethod",
-            "ec2credential = pyramid_identity.core.methods.own_route:OwnRouteMethod",
-            "external = pyramid_identity.core.methods.external:ExternalMethod",
-            "kerberos = pyramid_identity.core.methods.external:KerberosMethod",
-            "oauth1 = pyramid_identity.core.methods.oauth1:OAuth1Method",
-            "oauth2 = pyramid_identity.core.methods.own_route:OwnRouteMethod",
-            "password = pyramid_identity.core.methods.password:PasswordMethod",
-            "token = pyramid_identity.core.methods.token:TokenMethod",
-            "totp = pyramid_identity.core.methods.totp:TotpMethod",
-            "x509 = pyramid_identity.core.methods.external:X509Method",
-        ],
+        "pyramid_identity.methods": [f"{name} = {METHODS_PACKAGE}.{target}" for name, target in METHODS.items()],
     },
 )

@@ -24,7 +24,7 @@ arguments = parser.parse_args()
 
 if missing := [name for name in ("wrk", "memcached") if not shutil.which(name)]:
     parser.error(f"install {' and '.join(missing)} first")
-logging.getLogger("pyramid_identity.core.hashing").setLevel(logging.ERROR)
+logging.getLogger("pyramid_identity.core.accounts.hashing").setLevel(logging.ERROR)
 print(f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}")
 report = Report()
 if "compare" in arguments.parts:

@@ -6,8 +6,9 @@ from statistics import median
 
 from webtest import TestApp
 
-from pyramid_identity.core import hierarchy, tokens
+from pyramid_identity.core import tokens
 from pyramid_identity.core.storage.unit import batches
+from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.model.catalog import Endpoint, Service
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import DAY, new_id, now

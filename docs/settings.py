@@ -3,7 +3,8 @@
 from importlib.metadata import entry_points
 
 from pyramid_identity import server
-from pyramid_identity.core import configuration, methods
+from pyramid_identity.core import configuration
+from pyramid_identity.core.logins import methods
 from pyramid_identity.drivers import discovery
 
 INTRODUCTION = """\

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 __all__ = ["includeme", "main"]
 
 
-class _StartRefused(SetupError, SystemExit):
+class _StartRefused(SystemExit, SetupError):
     """Ends a server with the message alone, without a traceback."""
 
 
@@ -31,9 +31,9 @@ def main(global_config: Mapping[str, Any], **settings: Any) -> "Router":
 
 def includeme(config: "Configurator") -> None:
     """Add the service to a Pyramid configuration. Relative paths start at the setting `here`."""
-    from pyramid_identity.core import readiness
     from pyramid_identity.core.configuration import Configuration
     from pyramid_identity.core.identity import Identity
+    from pyramid_identity.core.operations import readiness
 
     settings = config.get_settings()
     identity = Identity(Configuration(settings, Path(settings.get("here", ".")).resolve()))

@@ -3,7 +3,7 @@
 Subclass `Method`, and register the class in the entry point group `pyramid_identity.methods`.
 """
 
-from pyramid_identity.core.methods import Attempt, Method
+from pyramid_identity.core.logins.methods import Attempt, Method
 from pyramid_identity.model.errors import Challenge, Invalid, SetupError, Unauthorized, Unavailable
 from pyramid_identity.model.options import Option
 from pyramid_identity.model.tokens import Proof

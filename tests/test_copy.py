@@ -11,8 +11,8 @@ from webtest import TestApp
 
 import pyramid_identity
 from pyramid_identity.core.configuration import Configuration
-from pyramid_identity.core.filling import Filling
 from pyramid_identity.core.identity import Identity
+from pyramid_identity.core.operations.filling import Filling
 from pyramid_identity.core.storage import writes
 from pyramid_identity.drivers.sql import SqlWriter
 from pyramid_identity.model.errors import SetupError

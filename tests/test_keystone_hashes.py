@@ -2,7 +2,7 @@
 
 import pytest
 
-from pyramid_identity.core import keystone_hashes
+from pyramid_identity.core.accounts import keystone_hashes
 from pyramid_identity.model.users import User
 
 PASSWORD = "pässword-9"

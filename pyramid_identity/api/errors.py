@@ -11,7 +11,7 @@ from pyramid_retry import mark_error_retryable
 
 from pyramid_identity.api.bodies import UnsupportedFormat, json_response
 from pyramid_identity.api.request import Request
-from pyramid_identity.core.login import Unfinished
+from pyramid_identity.core.logins.login import Unfinished
 from pyramid_identity.model import errors
 
 log = logging.getLogger(__name__)

@@ -9,7 +9,8 @@ from pyramid.httpexceptions import HTTPForbidden
 from pyramid.response import Response
 
 from pyramid_identity.api.security import Caller, Permission
-from pyramid_identity.core import access_rules, tokens
+from pyramid_identity.core import tokens
+from pyramid_identity.core.delegation import access_rules
 from pyramid_identity.core.storage.unit import Unit
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 import colander
 
 from pyramid_identity.api.bodies import check_storable, invalid_field
-from pyramid_identity.core.hashing import LONGEST_PASSWORD
+from pyramid_identity.core.accounts.hashing import LONGEST_PASSWORD
 from pyramid_identity.model import options
 from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.record import Json

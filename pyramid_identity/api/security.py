@@ -6,7 +6,7 @@ from typing import Any
 
 from pyramid.authorization import ACLHelper, Authenticated, Everyone
 
-from pyramid_identity.core.reach import Persona
+from pyramid_identity.core.access.reach import Persona
 from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.model.credentials import Credential

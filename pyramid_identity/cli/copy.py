@@ -7,7 +7,7 @@ import click
 
 from pyramid_identity.cli._filling import show_progress, under_way
 from pyramid_identity.cli._ini import INI, opened
-from pyramid_identity.core.copying import Copy
+from pyramid_identity.core.operations.copying import Copy
 
 
 @click.command("copy")

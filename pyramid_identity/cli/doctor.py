@@ -7,8 +7,8 @@ from pathlib import Path
 import click
 
 from pyramid_identity.cli._ini import INI, opened, section
-from pyramid_identity.core import diagnosis
-from pyramid_identity.core.diagnosis import Finding
+from pyramid_identity.core.operations import diagnosis
+from pyramid_identity.core.operations.diagnosis import Finding
 from pyramid_identity.core.settings import Settings
 from pyramid_identity.model.errors import IdentityError
 

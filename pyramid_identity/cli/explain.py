@@ -6,7 +6,7 @@ import click
 
 from pyramid_identity.cli._ini import INI, opened
 from pyramid_identity.cli._lookup import look_up
-from pyramid_identity.core import explanation, readiness
+from pyramid_identity.core.operations import explanation, readiness
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.users import User
 

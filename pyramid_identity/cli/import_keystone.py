@@ -7,7 +7,7 @@ import click
 
 from pyramid_identity.cli._filling import show_progress, under_way
 from pyramid_identity.cli._ini import INI, opened
-from pyramid_identity.core.filling import Filling
+from pyramid_identity.core.operations.filling import Filling
 
 if TYPE_CHECKING:
     from pyramid_identity.keystone_import.plan import Plan

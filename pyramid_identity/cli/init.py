@@ -8,8 +8,8 @@ import click
 
 from pyramid_identity.cli._clouds import CloudsFile
 from pyramid_identity.cli._ini import INI, opened, section
-from pyramid_identity.core import bootstrap
-from pyramid_identity.core.hashing import LONGEST_PASSWORD
+from pyramid_identity.core.accounts.hashing import LONGEST_PASSWORD
+from pyramid_identity.core.operations import bootstrap
 from pyramid_identity.model.errors import SetupError
 
 PASSWORD_VARIABLE = "OS_BOOTSTRAP_PASSWORD"

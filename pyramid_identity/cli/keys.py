@@ -5,7 +5,8 @@ from pathlib import Path
 import click
 
 from pyramid_identity.cli._ini import INI, opened
-from pyramid_identity.core import readiness, rotation
+from pyramid_identity.core.encryption import rotation
+from pyramid_identity.core.operations import readiness
 
 
 @click.group("keys")

@@ -8,7 +8,9 @@ import click
 from pyramid_identity.cli._ini import INI, opened
 from pyramid_identity.cli._lookup import look_up
 from pyramid_identity.cli.init import given_password
-from pyramid_identity.core import facts, readiness, users
+from pyramid_identity.core.operations import readiness
+from pyramid_identity.core.storage import facts
+from pyramid_identity.core.tenancy import users
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.users import User
 

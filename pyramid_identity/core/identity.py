@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from cryptography.hazmat.primitives.ciphers.aead import AESSIV
 from transaction import TransactionManager
 
-from pyramid_identity.core import methods
+from pyramid_identity.core.accounts.hashing import Hasher
 from pyramid_identity.core.configuration import Configuration
-from pyramid_identity.core.hashing import Hasher
-from pyramid_identity.core.master_key import MasterKey
+from pyramid_identity.core.encryption.master_key import MasterKey
+from pyramid_identity.core.logins import methods
 from pyramid_identity.core.storage.cache import Cache
-from pyramid_identity.core.storage.directories import Directories
+from pyramid_identity.core.storage.per_domain.directories import Directories
 from pyramid_identity.core.storage.stores import Stores
 from pyramid_identity.core.storage.unit import Unit
 

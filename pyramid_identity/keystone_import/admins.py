@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from pyramid_identity.core import facts
+from pyramid_identity.core.storage import facts
 from pyramid_identity.keystone_import.conf import Conf
 from pyramid_identity.keystone_import.plan import Plan, describe
 from pyramid_identity.model.bookkeeping import Fact

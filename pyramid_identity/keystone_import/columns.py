@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pyramid_identity.core import keystone_hashes
+from pyramid_identity.core.accounts import keystone_hashes
 from pyramid_identity.keystone_import.conf import Conf
 from pyramid_identity.keystone_import.database import from_json
 from pyramid_identity.model.kind import KEY_LENGTH, FieldType, Row

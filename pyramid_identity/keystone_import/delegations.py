@@ -8,7 +8,9 @@ from typing import Any
 
 from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 
-from pyramid_identity.core import credentials, delegating, keystone_hashes
+from pyramid_identity.core.accounts import keystone_hashes
+from pyramid_identity.core.delegation import delegating
+from pyramid_identity.core.tenancy import credentials
 from pyramid_identity.keystone_import.columns import longest_password, record
 from pyramid_identity.keystone_import.conf import Conf, read_text
 from pyramid_identity.keystone_import.database import Database, from_json, microseconds

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pyramid_identity.core import keystone_hashes
+from pyramid_identity.core.accounts import keystone_hashes
 from pyramid_identity.keystone_import import columns
 from pyramid_identity.keystone_import.conf import Conf
 from pyramid_identity.keystone_import.database import Database, microseconds

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from pyramid_identity.core import keys
-from pyramid_identity.core.filling import Filling
+from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.identity import Identity
+from pyramid_identity.core.operations.filling import Filling
 from pyramid_identity.core.storage.unit import Unit, batches
 from pyramid_identity.keystone_import.plan import Plan
 from pyramid_identity.model.kind import Row

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from keystonemiddleware.auth_token import _path_matches
 
-from pyramid_identity.core import access_rules
+from pyramid_identity.core.delegation import access_rules
 from tests.delegation.scene import Scene, basic, by_name, in_seconds
 
 SERVERS = {"service": "compute", "method": "GET", "path": "/v2.1/servers/*"}

@@ -7,9 +7,9 @@ import pytest
 from webtest import TestApp
 
 import pyramid_identity
-from pyramid_identity.core import bootstrap
 from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.core.identity import Identity
+from pyramid_identity.core.operations import bootstrap
 from pyramid_identity.model.bookkeeping import Change
 from pyramid_identity.model.record import RECORDS
 from tests.support.client import PASSWORD, Cloud

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from webob import Request
 
-from pyramid_identity.core import projects
+from pyramid_identity.core.tenancy import projects
 from pyramid_identity.model.errors import Contention
 from tests.v2.speaker import IDENTITY, KSADM, NAMESPACES, Answer, Speaker
 

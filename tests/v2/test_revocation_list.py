@@ -5,7 +5,7 @@ import json
 import subprocess
 from xml.etree import ElementTree
 
-from pyramid_identity.core import rotation
+from pyramid_identity.core.encryption import rotation
 from pyramid_identity.model.signing import Signer
 from pyramid_identity.model.tokens import Revocation
 

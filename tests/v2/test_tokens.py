@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from pyramid_identity.core import binding, tokens
+from pyramid_identity.core import tokens
+from pyramid_identity.core.logins import binding
 from pyramid_identity.model.tokens import Proof
 from tests.delegation.scene import Scene
 from tests.support.client import PASSWORD

@@ -20,9 +20,10 @@ from plugins.ldap.tests.people import (
     users_of,
 )
 from plugins.ldap.tests.slapd import Slapd
-from pyramid_identity.core import bootstrap, rotation
 from pyramid_identity.core.configuration import Configuration
+from pyramid_identity.core.encryption import rotation
 from pyramid_identity.core.identity import Identity
+from pyramid_identity.core.operations import bootstrap
 from pyramid_identity.drivers import SetupError
 from pyramid_identity.model.directories import IdMapping
 from pyramid_identity.model.roles import Actor, Grant, Scope

@@ -5,7 +5,7 @@ from pyramid.tweens import INGRESS
 
 from pyramid_identity.api.operations import audit, health, metrics
 from pyramid_identity.api.services import add_api
-from pyramid_identity.core.audit import AuditEvent
+from pyramid_identity.core.operations.audit import AuditEvent
 
 
 def includeme(config: Configurator) -> None:

@@ -10,7 +10,7 @@ from pyramid_retry import is_error_retryable
 
 from pyramid_identity.api.request import Handler, Request
 from pyramid_identity.api.routes import SAFE_METHODS
-from pyramid_identity.core.audit import AuditEvent, Auditor
+from pyramid_identity.core.operations.audit import AuditEvent, Auditor
 
 log = logging.getLogger(__name__)
 trail = logging.getLogger("pyramid_identity.audit")

@@ -5,7 +5,7 @@ from pyramid.response import Response
 from pyramid_identity.api.bodies import json_response
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Api
-from pyramid_identity.core import health
+from pyramid_identity.core.operations import health
 
 HEALTH = Api("")
 

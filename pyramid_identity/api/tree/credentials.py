@@ -18,8 +18,9 @@ from pyramid_identity.api.tree.resource import (
     allow,
     allow_each,
 )
-from pyramid_identity.core import ec2, reach
-from pyramid_identity.core.listing import Listing
+from pyramid_identity.core.access import reach
+from pyramid_identity.core.delegation import ec2
+from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Record

@@ -8,9 +8,9 @@ from pyramid_identity.api import bodies
 from pyramid_identity.api.security import CLOUD_READER, Permission, user
 from pyramid_identity.api.tree.credentials import FirstHand
 from pyramid_identity.api.tree.resource import CLOUD, CREATE, DELETE, PUBLIC, READ, UPDATE, WRITE, Resource, Rule, allow
-from pyramid_identity.core import trusts
-from pyramid_identity.core.listing import Listing
-from pyramid_identity.core.reach import Persona
+from pyramid_identity.core.access.reach import Persona
+from pyramid_identity.core.delegation import trusts
+from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.model.delegations import ApplicationCredential, Trust
 from pyramid_identity.model.roles import ADMIN, READER, SYSTEM
 

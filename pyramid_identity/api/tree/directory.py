@@ -20,10 +20,11 @@ from pyramid_identity.api.tree.resource import (
     allow,
     allow_each,
 )
-from pyramid_identity.core import assignments, hierarchy, reach
-from pyramid_identity.core.listing import Listing
-from pyramid_identity.core.reach import Persona
+from pyramid_identity.core.access import assignments, reach
+from pyramid_identity.core.access.reach import Persona
+from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import fold
 from pyramid_identity.model.roles import ADMIN, MANAGER, READER, Grant, Scope

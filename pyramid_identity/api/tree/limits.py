@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pyramid_identity.api.security import ANY_SERVICE, CLOUD_READER, GLOBAL_DOMAIN_ADMIN
 from pyramid_identity.api.tree.resource import CLOUD, READ, READ_BY_USERS, Item, Resource, Rule, allow_each
-from pyramid_identity.core.listing import Listing
+from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.limits import Limit
 from pyramid_identity.model.projects import Project

@@ -7,7 +7,7 @@ from pyramid.authorization import DENY_ALL, Allow, Authenticated, Everyone
 
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import CLOUD_ADMIN, CLOUD_READER, GLOBAL_DOMAIN_ADMIN, Permission
-from pyramid_identity.core.listing import Listing
+from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.model.record import R
 
 Rule = tuple[str, Hashable, tuple[Permission, ...]]

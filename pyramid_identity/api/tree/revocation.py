@@ -14,7 +14,7 @@ from pyramid_identity.api.tree.resource import (
     allow,
     allow_each,
 )
-from pyramid_identity.core import reach
+from pyramid_identity.core.access import reach
 from pyramid_identity.model.users import User
 
 

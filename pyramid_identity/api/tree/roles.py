@@ -19,9 +19,9 @@ from pyramid_identity.api.tree.resource import (
     allow,
     allow_each,
 )
-from pyramid_identity.core import assignments, reach
-from pyramid_identity.core.listing import Listing
-from pyramid_identity.core.reach import Persona
+from pyramid_identity.core.access import assignments, reach
+from pyramid_identity.core.access.reach import Persona
+from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.model.projects import NO_DOMAIN, Project
 from pyramid_identity.model.roles import ADMIN, MANAGER, READER, SYSTEM, Actor, Grant, Role, Scope
 

@@ -6,7 +6,7 @@ from pyramid_identity.api.v2 import V2, exchange, lists, members, roles
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v3.catalog import URL
-from pyramid_identity.core import records
+from pyramid_identity.core.storage import records
 from pyramid_identity.core.v2 import base_urls
 from pyramid_identity.core.v2.base_urls import BaseUrl
 from pyramid_identity.model.catalog import INTERFACES, Service

@@ -6,7 +6,7 @@ from pyramid_identity.api.v2 import V2, lists, members
 from pyramid_identity.api.v2.exchange import SHIPPED
 from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v2.users import user_in_path
-from pyramid_identity.core import ec2
+from pyramid_identity.core.delegation import ec2
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.projects import Project

@@ -9,7 +9,7 @@ from pyramid.response import Response
 from pyramid_identity.api.errors import Fault, fault_of
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v2 import exchange
-from pyramid_identity.core.passwords import UserDisabled
+from pyramid_identity.core.accounts.passwords import UserDisabled
 from pyramid_identity.model.errors import Conflict
 
 NAMES = {

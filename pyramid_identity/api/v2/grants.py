@@ -9,7 +9,7 @@ from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v2.tenants import tenant_in_path
 from pyramid_identity.api.v2.users import user_in_path
-from pyramid_identity.core import assignments
+from pyramid_identity.core.access import assignments
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.kind import KEY_LENGTH

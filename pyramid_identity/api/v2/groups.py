@@ -6,7 +6,7 @@ from pyramid_identity.api.v2 import V2, lists, members, users
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v2.tenants import tenant_in_path
-from pyramid_identity.core import groups
+from pyramid_identity.core.tenancy import groups
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.users import Group, Membership, User

@@ -9,7 +9,7 @@ from pyramid_identity.api import bodies, schemas
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.v2 import exchange
-from pyramid_identity.core.listing import Listing, Page
+from pyramid_identity.core.storage.listing import Listing, Page
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.errors import Invalid, NotFound, TooLarge

@@ -7,7 +7,7 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.api.v2.lists import Member
-from pyramid_identity.core import projects
+from pyramid_identity.core.tenancy import projects
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import name_key

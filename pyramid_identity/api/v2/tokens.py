@@ -11,7 +11,8 @@ from pyramid_identity.api.v2 import V2, exchange, lists, members, token_body
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v3.users import PASSWORDS
-from pyramid_identity.core import keys, tokens
+from pyramid_identity.core import tokens
+from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.v2 import logins, signing
 from pyramid_identity.core.v2.base_urls import BaseUrl

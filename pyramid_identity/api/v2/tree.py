@@ -21,7 +21,7 @@ from pyramid_identity.api.tree.resource import (
 )
 from pyramid_identity.api.tree.roles import GRANTORS
 from pyramid_identity.api.v2 import exchange
-from pyramid_identity.core import login
+from pyramid_identity.core.logins import login
 from pyramid_identity.core.v2 import logins
 from pyramid_identity.model.roles import READER
 

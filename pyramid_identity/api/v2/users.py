@@ -7,8 +7,8 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.lists import Member
-from pyramid_identity.core import inactivity
-from pyramid_identity.core import users as core_users
+from pyramid_identity.core.accounts import inactivity
+from pyramid_identity.core.tenancy import users as core_users
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.kind import KEY_LENGTH

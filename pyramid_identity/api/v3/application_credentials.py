@@ -6,7 +6,7 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3, delegating, lists
 from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.token_body import render_access_rule
-from pyramid_identity.core import access_rules, application_credentials
+from pyramid_identity.core.delegation import access_rules, application_credentials
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.roles import Role

@@ -7,9 +7,9 @@ from pyramid_identity.api.formats import link
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Member
-from pyramid_identity.core import assignment_list
-from pyramid_identity.core.assignment_list import Assignment, Search
-from pyramid_identity.core.listing import Listing
+from pyramid_identity.core.access import assignment_list
+from pyramid_identity.core.access.assignment_list import Assignment, Search
+from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.projects import Project

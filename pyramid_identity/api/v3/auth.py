@@ -11,8 +11,10 @@ from pyramid_identity.api.v3 import V3, lists, token_body
 from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.login_schema import LOGIN
 from pyramid_identity.api.v3.projects import DOMAINS, PROJECTS
-from pyramid_identity.core import assignments, login, tokens
-from pyramid_identity.core.multi_factor import MoreFactorsNeeded
+from pyramid_identity.core import tokens
+from pyramid_identity.core.access import assignments
+from pyramid_identity.core.logins import login
+from pyramid_identity.core.logins.multi_factor import MoreFactorsNeeded
 from pyramid_identity.model.errors import Forbidden, Unauthorized
 from pyramid_identity.model.roles import SYSTEM
 

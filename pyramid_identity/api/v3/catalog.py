@@ -4,7 +4,7 @@ from pyramid_identity.api import schemas
 from pyramid_identity.api.formats import link, segment
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3.collection import Collection, Member
-from pyramid_identity.core import catalog
+from pyramid_identity.core.services import catalog
 from pyramid_identity.model.catalog import INTERFACES, Endpoint, Region, Service
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.kind import KEY_LENGTH

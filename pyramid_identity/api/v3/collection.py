@@ -13,8 +13,8 @@ from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.tree.resource import resource_for
 from pyramid_identity.api.v3 import V3, lists
-from pyramid_identity.core import records
-from pyramid_identity.core.listing import Listing, Page
+from pyramid_identity.core.storage import records
+from pyramid_identity.core.storage.listing import Listing, Page
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 from pyramid_identity.model.record import Json, R

@@ -3,8 +3,8 @@
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3
-from pyramid_identity.core import domain_configs
-from pyramid_identity.core.domain_configs import COMPLIANCE
+from pyramid_identity.core.tenancy import domain_configs
+from pyramid_identity.core.tenancy.domain_configs import COMPLIANCE
 from pyramid_identity.model.record import Json
 
 BODY = schemas.wrapped("config", schemas.obj({}, unknown="keep"))

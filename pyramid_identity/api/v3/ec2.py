@@ -12,7 +12,7 @@ from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.v3 import V3, lists, token_body
 from pyramid_identity.api.v3.collection import Member
-from pyramid_identity.core import ec2
+from pyramid_identity.core.delegation import ec2
 from pyramid_identity.model.record import Json
 
 ENVELOPES = ("credentials", "credential", "ec2Credentials")

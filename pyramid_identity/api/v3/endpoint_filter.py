@@ -8,7 +8,7 @@ from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.catalog import ENDPOINTS
 from pyramid_identity.api.v3.collection import Collection, Member
 from pyramid_identity.api.v3.projects import PROJECTS
-from pyramid_identity.core import endpoint_filter
+from pyramid_identity.core.services import endpoint_filter
 from pyramid_identity.model.catalog import INTERFACES
 from pyramid_identity.model.endpoint_links import EndpointGroup, ProjectEndpoint, ProjectEndpointGroup
 

@@ -5,7 +5,7 @@ from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.catalog import ENDPOINTS
 from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.policies import POLICIES
-from pyramid_identity.core import endpoint_policy
+from pyramid_identity.core.services import endpoint_policy
 from pyramid_identity.model.endpoint_links import PolicyAssociation
 
 EXTENSION = "OS-ENDPOINT-POLICY"

@@ -4,7 +4,7 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.roles import ROLES
-from pyramid_identity.core import assignments
+from pyramid_identity.core.access import assignments
 
 
 def list_granted(request: Request) -> Member:

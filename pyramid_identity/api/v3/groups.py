@@ -5,7 +5,7 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.collection import Collection, Member, in_home_domain
 from pyramid_identity.api.v3.users import USERS
-from pyramid_identity.core import groups
+from pyramid_identity.core.tenancy import groups
 from pyramid_identity.model.users import Group, Membership
 
 GROUPS = Collection(

@@ -5,7 +5,7 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.collection import Collection, Member
-from pyramid_identity.core import limits
+from pyramid_identity.core.services import limits
 from pyramid_identity.model.limits import Limit, RegisteredLimit
 from pyramid_identity.model.record import Json
 

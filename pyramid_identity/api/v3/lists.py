@@ -8,8 +8,8 @@ from pyramid_identity.api import bodies, schemas
 from pyramid_identity.api.formats import own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
-from pyramid_identity.core import domain_configs
-from pyramid_identity.core.listing import INEXACT, Listing, Page, inexact
+from pyramid_identity.core.storage.listing import INEXACT, Listing, Page, inexact
+from pyramid_identity.core.tenancy import domain_configs
 from pyramid_identity.model.kind import FieldType
 from pyramid_identity.model.record import Named, Record, name_key
 from pyramid_identity.model.users import Group, User

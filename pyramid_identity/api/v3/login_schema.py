@@ -4,7 +4,7 @@ from typing import Any
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.schemas import Node
-from pyramid_identity.core.login import TRUST, UNSCOPED
+from pyramid_identity.core.logins.login import TRUST, UNSCOPED
 from pyramid_identity.model.record import Json
 
 _NAMING = {"id": schemas.text(0, 255, null=True), "name": schemas.text(0, 255, null=True)}

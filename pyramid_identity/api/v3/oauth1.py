@@ -9,7 +9,7 @@ from pyramid_identity.api.formats import link, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3, delegating, lists
 from pyramid_identity.api.v3.collection import Collection, Member
-from pyramid_identity.core import oauth1
+from pyramid_identity.core.delegation import oauth1
 from pyramid_identity.model.delegations import AccessToken, Consumer, RequestToken
 from pyramid_identity.model.errors import Invalid
 

@@ -9,7 +9,8 @@ from pyramid.response import Response
 from pyramid_identity.api import bodies
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3
-from pyramid_identity.core import delegating, login
+from pyramid_identity.core.delegation import delegating
+from pyramid_identity.core.logins import login
 from pyramid_identity.model.errors import Invalid, Unauthorized
 from pyramid_identity.model.record import SECOND, Json
 

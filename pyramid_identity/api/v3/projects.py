@@ -11,8 +11,9 @@ from pyramid_identity.api.security import Permission
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.collection import Collection, Member, home_domain_id
 from pyramid_identity.api.v3.limits import LIMITS
-from pyramid_identity.core import assignments, hierarchy, projects
-from pyramid_identity.core.listing import Listing
+from pyramid_identity.core.access import assignments
+from pyramid_identity.core.storage.listing import Listing
+from pyramid_identity.core.tenancy import hierarchy, projects
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.limits import Limit
 from pyramid_identity.model.projects import Project

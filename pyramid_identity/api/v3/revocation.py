@@ -7,7 +7,7 @@ from pyramid_identity.api.formats import parse_time, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Member
-from pyramid_identity.core import revocation_events
+from pyramid_identity.core.revocation import revocation_events
 from pyramid_identity.model.errors import Forbidden
 
 SINCE = schemas.Node(schemas.Parameter(json_type="string", parse=lambda text: parse_time(text) if text else 0))

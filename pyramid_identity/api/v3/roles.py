@@ -10,7 +10,7 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Collection, Member
 from pyramid_identity.api.v3.projects import IMMUTABLE, show_no_domain_as_null
-from pyramid_identity.core import roles
+from pyramid_identity.core.access import roles
 from pyramid_identity.model.projects import NO_DOMAIN
 from pyramid_identity.model.roles import Implication, Role
 

@@ -5,7 +5,8 @@ from typing import Any
 import orjson
 
 from pyramid_identity.api.formats import timestamp
-from pyramid_identity.core import binding, catalog
+from pyramid_identity.core.logins import binding
+from pyramid_identity.core.services import catalog
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.tokens.authorization import Authorization

@@ -7,7 +7,7 @@ from pyramid_identity.api.security import Permission
 from pyramid_identity.api.tree.delegations import NewTrust
 from pyramid_identity.api.v3 import V3, delegating
 from pyramid_identity.api.v3.collection import Collection, Member
-from pyramid_identity.core import trusts
+from pyramid_identity.core.delegation import trusts
 from pyramid_identity.model.delegations import Trust
 
 

@@ -9,8 +9,10 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Collection, Member, in_home_domain
 from pyramid_identity.api.v3.projects import PROJECTS
-from pyramid_identity.core import assignments, inactivity, users
-from pyramid_identity.core.listing import Listing
+from pyramid_identity.core.access import assignments
+from pyramid_identity.core.accounts import inactivity
+from pyramid_identity.core.storage.listing import Listing
+from pyramid_identity.core.tenancy import users
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.users import User
 

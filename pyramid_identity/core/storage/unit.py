@@ -20,7 +20,7 @@ from pyramid_identity.model.users import Group, Membership, User
 
 if TYPE_CHECKING:
     from pyramid_identity.core.identity import Identity
-    from pyramid_identity.core.storage.directory import Directory
+    from pyramid_identity.core.storage.per_domain.directory import Directory
 
 T = TypeVar("T")
 
@@ -180,7 +180,7 @@ class Unit:
         return not self._stores.by_area[cls.kind.area].driver.read_only
 
     def insert(self, *records: Record) -> None:
-        """Store new records of one kind as they are. `core.records` adds the rules that all kinds share."""
+        """Store new records of one kind as they are. `core.storage.records` adds the rules that all kinds share."""
         if records:
             kind, rows = records[0].kind, [record.to_row() for record in records]
             writes = self._writing(kind)

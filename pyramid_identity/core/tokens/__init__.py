@@ -3,7 +3,8 @@
 import secrets
 from dataclasses import dataclass
 
-from pyramid_identity.core import keys, records
+from pyramid_identity.core.encryption import keys
+from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import codec
 from pyramid_identity.core.tokens.authorization import Authorization, authorize

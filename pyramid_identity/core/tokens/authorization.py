@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyramid_identity.core import assignments, facts, marks
+from pyramid_identity.core.access import assignments
+from pyramid_identity.core.revocation import marks
+from pyramid_identity.core.storage import facts
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import terms
 from pyramid_identity.model.delegations import AccessRule

@@ -4,7 +4,7 @@ import re
 
 import msgpack
 
-from pyramid_identity.core import keys
+from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.roles import Scope
 from pyramid_identity.model.tokens import Claims, Delegation

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from pyramid_identity.core import assignments, credentials
+from pyramid_identity.core.access import assignments
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tenancy import credentials
 from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.delegations import AccessRule, AccessToken, ApplicationCredential, Trust
 from pyramid_identity.model.record import Record

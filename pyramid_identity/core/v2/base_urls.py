@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
-from pyramid_identity.core import catalog, endpoint_filter, records
+from pyramid_identity.core.services import catalog, endpoint_filter
+from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.v2 import derived_number, directory
 from pyramid_identity.model.catalog import INTERFACES, Endpoint, Service

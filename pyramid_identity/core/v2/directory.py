@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pyramid_identity.core import assignment_list, assignments, facts, groups, hierarchy, projects, roles, users
+from pyramid_identity.core.access import assignment_list, assignments, roles
+from pyramid_identity.core.storage import facts
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tenancy import groups, hierarchy, projects, users
 from pyramid_identity.core.v2 import derived_number
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.catalog import Service

@@ -4,9 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from pyramid_identity.core import assignments, binding, login, tokens, trusts, users
-from pyramid_identity.core.passwords import UserDisabled
+from pyramid_identity.core import tokens
+from pyramid_identity.core.access import assignments
+from pyramid_identity.core.accounts.passwords import UserDisabled
+from pyramid_identity.core.delegation import trusts
+from pyramid_identity.core.logins import binding, login
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tenancy import users
 from pyramid_identity.core.tokens import Token, codec
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.delegations import AccessToken, Trust

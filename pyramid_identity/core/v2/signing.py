@@ -4,7 +4,7 @@ import threading
 from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING
 
-from pyramid_identity.core import keys
+from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.record import now

@@ -3,8 +3,8 @@
 import json
 from typing import Any, NamedTuple
 
-from pyramid_identity.core import credentials, users
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tenancy import credentials, users
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.errors import Invalid, NotFound

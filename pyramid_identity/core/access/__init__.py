@@ -1,0 +1,1 @@
+"""Roles, who holds them where, and how far an admin reaches."""

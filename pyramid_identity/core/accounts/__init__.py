@@ -1,0 +1,1 @@
+"""Passwords, and the rules that lock or disable an account."""

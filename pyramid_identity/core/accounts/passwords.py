@@ -1,0 +1,50 @@
+"""Setting and checking users' passwords."""
+
+from pyramid_identity.core.accounts import guesses, inactivity
+from pyramid_identity.core.accounts.inactivity import UserDisabled as UserDisabled
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.errors import Unauthorized
+from pyramid_identity.model.projects import Project
+from pyramid_identity.model.record import Json
+from pyramid_identity.model.users import User
+
+
+def hashed(unit: Unit, attributes: Json) -> Json:
+    """A user's attributes, with the hash in place of `password`. An empty or null one leaves no password."""
+    if "password" not in attributes:
+        return attributes
+    rest = dict(attributes)
+    password = rest.pop("password")
+    return {**rest, "password_hash": unit.identity.hasher.hash(password) if password else None}
+
+
+def verify(unit: Unit, user: User | None, password: str) -> User:
+    """The user, if this is its password, expired or not. Every failure looks the same, and takes as long.
+
+    Call it before taking the lock: a failure is counted in a transaction of its own.
+    """
+    right = unit.identity.directories.verify_password(unit, user.id, password) if user and password else None
+    if right is None:
+        right = unit.identity.hasher.verify(user.password_hash if user else None, password)
+    elif not right or unit.settings.lockout_attempts:
+        # A directory answers faster than a hash is checked, and a locked user's right password is refused too.
+        unit.identity.hasher.verify(None, password)
+    lockout = guesses.Lockout("password", unit.settings.lockout_attempts, unit.settings.lockout_seconds)
+    user = guesses.judge(unit, user, right, lockout)
+    if not inactivity.is_enabled(unit, user):
+        raise UserDisabled
+    domain = unit.get(Project, user.domain_id)
+    if not (domain and domain.enabled):
+        raise Unauthorized
+    return user
+
+
+def strengthen(unit: Unit, user: User, password: str) -> None:
+    """After a good login, replace a hash that is weaker than the settings ask. Tokens stay valid."""
+    hasher = unit.identity.hasher
+    if user.password_hash and unit.is_writable(User) and hasher.is_outdated(user.password_hash):
+        stronger = hasher.hash(password)
+        unit.lock()
+        current = unit.get(User, user.id)
+        if current and current.password_hash == user.password_hash:
+            unit.replace(current, current.but(password_hash=stronger))

@@ -1,0 +1,1 @@
+"""From proofs of identity to a token."""

@@ -1,0 +1,130 @@
+"""Logins that a web server in front has already checked: by any means, by Kerberos, or by a client certificate."""
+
+import re
+from ipaddress import IPv4Network, IPv6Network, ip_address, ip_network
+from urllib.parse import unquote
+
+from pyramid_identity.core.logins import binding
+from pyramid_identity.core.logins.methods import Attempt, Method
+from pyramid_identity.model.errors import Unauthorized
+from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.options import Option, words
+from pyramid_identity.model.projects import DEFAULT_DOMAIN
+from pyramid_identity.model.record import Json
+from pyramid_identity.model.tokens import Proof
+
+
+def _networks(text: str) -> list[IPv4Network | IPv6Network]:
+    try:
+        return [ip_network(word) for word in words(text)]
+    except ValueError:
+        raise ValueError("must be addresses or networks, such as 127.0.0.1 10.0.0.0/8") from None
+
+
+def _header(text: str) -> str:
+    """Its key in the WSGI environment."""
+    if not re.fullmatch(r"[A-Za-z0-9-]+", text):
+        raise ValueError("must be a header's name, such as RemoteUser")
+    return "HTTP_" + text.upper().replace("-", "_")
+
+
+def _realms(text: str) -> dict[str, str]:
+    pairs = (word.partition("=") for word in words(text))
+    return {realm: domain_id or DEFAULT_DOMAIN for realm, _, domain_id in pairs}
+
+
+PROXIES = Option("trusted_proxies", "The addresses or networks whose word is taken.", parse=_networks, required=True)
+USER_HEADER = Option("header", "The header that names the user. Default: the server's REMOTE_USER.", parse=_header)
+DOMAIN = Option("domain_id", "The domain of the users.", DEFAULT_DOMAIN)
+
+
+class _Vouched(Method):
+    def told(self, attempt: Attempt, variable: str) -> str:
+        """What a trusted proxy says in the configured header, or else the web server in `variable`."""
+        try:
+            address = ip_address(attempt.environ.get("REMOTE_ADDR", ""))
+        except ValueError:
+            raise Unauthorized from None
+        address = getattr(address, "ipv4_mapped", None) or address
+        text = _text(attempt, self.settings["header"] or variable)
+        if not (text and any(address in network for network in self.settings["trusted_proxies"])):
+            raise Unauthorized
+        return text
+
+
+class ExternalMethod(_Vouched):
+    options = (
+        PROXIES,
+        USER_HEADER,
+        DOMAIN,
+        Option(
+            "domain_header", "With `header`, one that names the user's domain, as REMOTE_DOMAIN does.", None, _header
+        ),
+    )
+
+    def authenticate(self, attempt: Attempt) -> Proof:
+        name = self.told(attempt, "REMOTE_USER")
+        domain = _text(attempt, self.settings["domain_header"] if self.settings["header"] else "REMOTE_DOMAIN")
+        return Proof(_user_id(attempt, name, {"name": domain} if domain else {"id": self.settings["domain_id"]}))
+
+
+class KerberosMethod(_Vouched):
+    """The token is bound to the principal."""
+
+    options = (
+        PROXIES,
+        USER_HEADER,
+        Option(
+            "realms", "The realms to accept: REALM for the default domain, or REALM=domain_id.", None, _realms, True
+        ),
+    )
+
+    def authenticate(self, attempt: Attempt) -> Proof:
+        principal = self.told(attempt, "REMOTE_USER")
+        name, _, realm = principal.rpartition("@")
+        negotiated = self.settings["header"] or attempt.environ.get("AUTH_TYPE") == "Negotiate"
+        if not negotiated or realm not in self.settings["realms"]:
+            raise Unauthorized
+        user_id = _user_id(attempt, name, {"id": self.settings["realms"][realm]})
+        return Proof(user_id, notes={binding.PRINCIPAL: principal})
+
+
+class X509Method(_Vouched):
+    """The certificate's common name is the user's name, and the token is bound to its fingerprint."""
+
+    options = (
+        PROXIES,
+        Option("header", "The header with the URL-encoded PEM. Default: the server's SSL_CLIENT_CERT.", parse=_header),
+        DOMAIN,
+    )
+
+    def authenticate(self, attempt: Attempt) -> Proof:
+        from cryptography import x509
+        from cryptography.hazmat.primitives.hashes import SHA1
+
+        pem = unquote(self.told(attempt, "SSL_CLIENT_CERT"))
+        if not self.settings["header"] and attempt.environ.get("SSL_CLIENT_VERIFY") != "SUCCESS":
+            raise Unauthorized
+        try:
+            certificate = x509.load_pem_x509_certificate(pem.encode())
+            (name,) = certificate.subject.get_attributes_for_oid(x509.NameOID.COMMON_NAME)
+        except (ValueError, x509.InvalidVersion):
+            raise Unauthorized from None
+        user_id = _user_id(attempt, str(name.value), {"id": self.settings["domain_id"]})
+        return Proof(user_id, notes={binding.FINGERPRINT: certificate.fingerprint(SHA1()).hex().upper()})
+
+
+def _text(attempt: Attempt, key: str | None) -> str:
+    """WSGI hands bytes over as Latin-1."""
+    try:
+        return str(attempt.environ.get(key or "", "")).encode("latin-1").decode()
+    except UnicodeError:
+        raise Unauthorized from None
+
+
+def _user_id(attempt: Attempt, name: str, domain: Json) -> str:
+    is_name = all(0 < len(text) <= KEY_LENGTH and "\0" not in text for text in (name, *domain.values()))
+    user = attempt.find_user({"name": name, "domain": domain}) if is_name else None
+    if user is None:
+        raise Unauthorized
+    return user.id

@@ -1,0 +1,1 @@
+"""What operators do: set up, copy, diagnose and audit."""

@@ -1,0 +1,1 @@
+"""Ending tokens in bulk, and telling of it."""

@@ -1,0 +1,1 @@
+"""The catalog, and the policies and limits that are tied to it."""

@@ -1,0 +1,1 @@
+"""Domains, projects, users, groups and users' credentials."""

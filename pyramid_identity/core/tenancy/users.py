@@ -1,0 +1,82 @@
+"""Creating, changing and deleting users."""
+
+from pyramid_identity.core.accounts import guesses, inactivity, password_rules, passwords
+from pyramid_identity.core.revocation import marks
+from pyramid_identity.core.storage import records
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tenancy import hierarchy
+from pyramid_identity.model.delegations import ApplicationCredential
+from pyramid_identity.model.errors import Contention, Invalid
+from pyramid_identity.model.projects import Project
+from pyramid_identity.model.record import Json
+from pyramid_identity.model.users import User
+
+
+def create(unit: Unit, attributes: Json) -> User:
+    user = User.new(_hashed(unit, attributes))
+    if user.password_hash:
+        user = user.but(password_expires_at=password_rules.expiry(unit, user.options, by_user=False))
+    unit.lock()
+    hierarchy.need_domain(unit, user.domain_id)
+    _check_default_project(unit, attributes)
+    records.create(unit, user)
+    inactivity.restart(unit, user.id)
+    return user
+
+
+def update(unit: Unit, id: str, changes: Json) -> User:
+    """An admin's change. Enabling a user, or giving it a password, lifts a lockout."""
+    return _change(unit, id, _hashed(unit, changes), by_user=False)
+
+
+def change_password(unit: Unit, id: str, original: str, password: str) -> User:
+    """A user's own change, which the original password authorises."""
+    checked = passwords.verify(unit, unit.get(User, id), original)
+    password_rules.check_own_change(unit, checked, password)
+    changes = passwords.hashed(unit, {"password": password})
+    unit.lock()
+    if unit.get(User, id) != checked:
+        raise Contention("The user changed while its password was being checked.")
+    return _change(unit, id, changes, by_user=True)
+
+
+def _hashed(unit: Unit, attributes: Json) -> Json:
+    password_rules.check_strength(unit, attributes.get("password"))
+    return passwords.hashed(unit, attributes)
+
+
+def _change(unit: Unit, id: str, changes: Json, by_user: bool) -> User:
+    old = records.current(unit, User, id)
+    _check_default_project(unit, changes)
+    if new_password := "password_hash" in changes:
+        options = {**old.options, **changes.get("options", {})}
+        expires_at = password_rules.expiry(unit, options, by_user) if changes["password_hash"] else None
+        changes = {**changes, "password_expires_at": expires_at}
+    new = records.update(unit, old, changes, fixed=("domain_id",))
+    if new_password:
+        password_rules.note_change(unit, old, by_user)
+    if disabled := old.enabled and not new.enabled:
+        records.delete(unit, *unit.find(ApplicationCredential, user_id=id))
+    if new_password or disabled:
+        marks.write(unit, [marks.of_user(id)])
+    if changes.get("enabled") or (new_password and not by_user):
+        guesses.unlock(unit, id)
+    if changes.get("enabled"):
+        inactivity.restart(unit, id)
+    return new
+
+
+def end_tokens(unit: Unit, id: str) -> None:
+    marks.write(unit, [marks.of_user(records.current(unit, User, id).id)])
+
+
+def delete(unit: Unit, id: str) -> None:
+    records.delete(unit, records.current(unit, User, id))
+    # A later user with the same id must not inherit its tokens.
+    marks.write(unit, [marks.of_user(id)])
+
+
+def _check_default_project(unit: Unit, attributes: Json) -> None:
+    project = unit.get(Project, attributes.get("default_project_id"))
+    if project and project.is_domain:
+        raise Invalid("default_project_id names a domain, not a project.")
