@@ -1,64 +1,102 @@
-"""Installed with only its declared dependencies, away from the checkout, the service initialises and serves."""
+"""The core, its plugins and a third party's driver, installed as their users install them, outside the checkout."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from webtest import TestApp
 
-from tests.support.client import PASSWORD, Cloud
-from tests.support.deployments import write_ini
-from tests.support.processes import BIN, free_port, running
-
-ROOT = Path(__file__).parents[2]
-UV = shutil.which("uv", path=f"{BIN}{os.pathsep}{os.environ['PATH']}")
+from tests.support.backends import go_without
+from tests.support.client import PASSWORD
+from tests.support.processes import BIN
 
 pytestmark = pytest.mark.slow
 
+ROOT = Path(__file__).parent.parent
+PLUGINS = sorted(path.parent.name for path in ROOT.glob("plugins/*/setup.py"))
 
-def run(*command, **options):
-    done = subprocess.run(command, capture_output=True, text=True, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-
-
-@pytest.fixture
-def source(tmp_path):
-    """A copy, so that no build leaves its files in the checkout."""
-    copy = tmp_path / "source"
-    shutil.copytree(ROOT / "pyramid_identity", copy / "pyramid_identity", ignore=shutil.ignore_patterns("__pycache__"))
-    for path in filter(Path.is_file, ROOT.iterdir()):
-        if path.name != ".git":
-            shutil.copy(path, copy)
-    return copy
+LOGIN = f"""
+import json, sys, pyramid.paster, webob
+user = dict(name="admin", domain=dict(id="default"), password={PASSWORD!r})
+body = dict(auth=dict(identity=dict(methods=["password"], password=dict(user=user))))
+request = webob.Request.blank("/v3/auth/tokens", method="POST", json=body, content_type="application/json")
+print(request.get_response(pyramid.paster.get_app(sys.argv[1])).status_int)
+"""
 
 
-def wheel(source):
-    run(UV, "build", "--wheel", "--python", sys.executable, cwd=source)
-    return next((source / "dist").glob("*.whl"))
+class Site:
+    """A virtual environment with the core's wheel, and a git repository of the sources."""
+
+    def __init__(self, home):
+        self.home, self.sources, self.bin = home, home / "sources", home / "venv" / "bin"
+        self.uv = shutil.which("uv", path=f"{BIN}{os.pathsep}{os.environ['PATH']}") or go_without("uv is missing")
+        leftovers = shutil.ignore_patterns("__pycache__", "*.egg-info", "build")
+        for folder in ("pyramid_identity", "plugins"):
+            shutil.copytree(ROOT / folder, self.sources / folder, ignore=leftovers)
+        for file in ("setup.py", "pyproject.toml", "README.md"):
+            shutil.copy(ROOT / file, self.sources)
+        git = ["git", "-C", self.sources, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "--no-verify", "-m", "Sources"]):
+            self.run(*git, *step)
+        self.run(self.uv, "venv", "--python", BIN / "python", home / "venv")
+        self.pip("install", self.wheel(self.sources))
+
+    def run(self, *command, cwd=None):
+        env = {**os.environ, "OS_BOOTSTRAP_PASSWORD": PASSWORD, "PYTHONPATH": ""}
+        done = subprocess.run(command, cwd=cwd or self.home, env=env, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    def pip(self, *arguments):
+        return self.run(self.uv, "pip", *arguments, "--python", self.bin / "python")
+
+    def wheel(self, project):
+        folder = self.home / "wheels" / project.name
+        self.run(self.uv, "build", "--wheel", "--python", BIN / "python", "--out-dir", folder, project)
+        return next(folder.glob("*.whl"))
+
+    def drivers(self):
+        listing = self.run(self.bin / "pyramid-identity", "drivers")
+        return re.findall(r"^(\w+) .*\n  Holds ", listing, re.MULTILINE)
+
+    def logs_in(self, ini):
+        self.run(self.bin / "pyramid-identity", "init", ini)
+        return self.run(self.bin / "python", "-c", LOGIN, ini).strip() == "201"
 
 
-def git_url(source):
-    git = ("git", "-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false")
-    for arguments in (["init"], ["add", "."], ["commit", "--message", "Everything"]):
-        run(*git, *arguments, cwd=source)
-    return f"git+{source.as_uri()}"
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    return Site(tmp_path_factory.mktemp("site"))
 
 
-@pytest.mark.parametrize("package", [wheel, git_url])
-def test_install_initialise_and_serve(source, tmp_path, package):
-    scripts, port = tmp_path / "venv" / "bin", free_port()
-    env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    away = {"cwd": tmp_path, "env": env | {"OS_BOOTSTRAP_PASSWORD": PASSWORD}}
-    run(UV, "venv", "--python", sys.executable, scripts.parent, **away)
-    run(UV, "pip", "install", "--python", scripts / "python", package(source), **away)
-    shutil.rmtree(source)
+def test_the_core_runs_alone_and_each_plugin_installs_beside_it(site, tmp_path):
+    installed = {package["name"] for package in json.loads(site.pip("list", "--format", "json"))}
+    assert "pyramid-identity" in installed and "pymongo" not in installed
+    (tmp_path / "plain.ini").write_text("[app:main]\nuse = egg:pyramid_identity\n")
+    assert site.logs_in(tmp_path / "plain.ini")
 
-    ini = write_ini(tmp_path / "service.ini", {}, port)
-    run(scripts / "pyramid-identity", "--help", **away)  # imports every command
-    run(scripts / "pyramid-identity", "init", ini, **away)
-    with running([scripts / "pserve", ini], port, **away):
-        cloud = Cloud(TestApp(f"http://127.0.0.1:{port}"))
-        assert cloud.admin.roles_of(cloud.persona("member")) == {"member", "reader"}
+    wheels = [site.wheel(site.sources / "plugins" / name) for name in PLUGINS]
+    urls = [f"git+{site.sources.as_uri()}#subdirectory=plugins/{name}" for name in PLUGINS]
+    for packages in (wheels, urls):
+        site.pip("install", *packages)
+        assert set(site.drivers()) >= {*PLUGINS, "sql"}
+        site.pip("uninstall", *(f"pyramid_identity_{name}" for name in PLUGINS))
+        assert not set(site.drivers()) & set(PLUGINS)
+
+
+def test_the_example_of_write_a_driver_installs_serves_and_passes_the_contract(site, tmp_path):
+    page = (ROOT / "docs" / "write-a-driver.md").read_text(encoding="utf-8")
+    for name, text in re.findall(r"^:caption: (\S+)\n\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    site.pip("install", site.wheel(tmp_path), "pytest")
+    (tmp_path / "identity_jsonfile.py").unlink()
+
+    assert "jsonfile" in site.drivers()
+    assert site.logs_in(tmp_path / "example.ini")
+    assert [user["name"] for user in json.loads((tmp_path / "data.json").read_text())["kinds"]["user"].values()] == [
+        "admin"
+    ]
+    assert re.search(r"^\d\d+ passed", site.run(site.bin / "pytest", "-q", "test_contract.py", cwd=tmp_path), re.M)

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 
+import orjson
+
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import link
+from pyramid_identity.api.formats import link, own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Member
@@ -36,7 +38,7 @@ QUERY = schemas.obj(
 
 
 @V3.route("/role_assignments", "role_assignments").on("GET", query=QUERY)
-def list_assignments(request: Request) -> Member:
+def list_assignments(request: Request) -> orjson.Fragment:
     query = request.query
     actor, scope = _at_most_one(request, ACTORS), _at_most_one(request, SCOPES)
     search = Search(
@@ -48,11 +50,17 @@ def list_assignments(request: Request) -> Member:
         effective=query.get("effective", False),
         within=request.context.within,
     )
-    page = Listing(limit=lists.page_size(request)).cut(assignment_list.find(request.unit, search, query.get("marker")))
-    members = [_render(request, assignment) for assignment in page.items]
-    if query.get("include_names"):
-        _add_names(request.unit, members)
-    return lists.envelope(request, "role_assignments", members, page)
+    unit, marker, listing = request.unit, query.get("marker"), Listing(limit=lists.page_size(request))
+
+    def encode() -> bytes:
+        page = listing.cut(assignment_list.find(unit, search, marker, listing.first_batch))
+        members = [_render(request, assignment) for assignment in page.items]
+        if query.get("include_names"):
+            _add_names(unit, members)
+        return orjson.dumps(lists.envelope(request, "role_assignments", members, page))
+
+    # The search holds all that the caller has to do with the answer.
+    return orjson.Fragment(unit.remember((search, listing.limit, own_url(request)), encode, len))
 
 
 def _at_most_one(request: Request, parameters: Mapping[str, str]) -> tuple[str, str] | None:

@@ -23,8 +23,8 @@ GROUPS = Collection(
 
 @V3.route("/groups/{group_id}/users", "group_users").on("GET", query=USERS.filters.schema)
 def list_members(request: Request) -> Member:
-    memberships = request.unit.find(Membership, group_id=GROUPS.record_of(request).id)
-    return USERS.answer_among(request, (membership.user_id for membership in memberships))
+    group_id, listing = GROUPS.record_of(request).id, request.context.visible(USERS.filters.listing(request))
+    return USERS.answer_page(request, groups.members(request.unit, group_id, listing))
 
 
 @V3.route("/users/{user_id}/groups", "user_groups").on("GET", query=GROUPS.filters.schema)

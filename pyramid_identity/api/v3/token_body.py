@@ -1,5 +1,6 @@
 """How a token and its catalog are shown."""
 
+import sys
 from typing import Any
 
 import orjson
@@ -11,8 +12,11 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.tokens.authorization import Authorization
 from pyramid_identity.model.delegations import AccessRule, AccessToken, ApplicationCredential, Trust
-from pyramid_identity.model.record import Named
+from pyramid_identity.model.record import Named, new_id
 from pyramid_identity.model.roles import SYSTEM
+
+# Random, so that no stored text holds them.
+_USER_BLANK, _PROJECT_BLANK = new_id(), new_id()
 
 
 def render(unit: Unit, token: Token, with_catalog: bool = True) -> dict[str, Any]:
@@ -80,12 +84,22 @@ def _brief(record: Named) -> dict[str, Any]:
 
 
 def render_catalog(unit: Unit, authorization: Authorization) -> orjson.Fragment:
-    user_id, project_id = authorization.user.id, authorization.project.id if authorization.project else None
+    """Catalogs differ in little but two ids, so one is encoded for all users and projects, with blanks for those."""
+    project_id = authorization.project.id if authorization.project else ""
+    chosen = unit.remember(("chosen endpoints", project_id), lambda: catalog.chosen_for(unit, project_id))
 
-    def encode() -> bytes:
-        return orjson.dumps([_entry(entry) for entry in catalog.for_token(unit, user_id, project_id)])
+    def encode() -> list[list[bytes]]:
+        entries = catalog.entries(unit, chosen, _USER_BLANK, _PROJECT_BLANK if project_id else None)
+        encoded = orjson.dumps([_entry(entry) for entry in entries])
+        return [part.split(_PROJECT_BLANK.encode()) for part in encoded.split(_USER_BLANK.encode())]
 
-    return orjson.Fragment(unit.remember(("v3 catalog", user_id, project_id), encode, len))
+    parts = unit.remember(("v3 catalog", chosen, bool(project_id)), encode, _size)
+    user, project = orjson.dumps(authorization.user.id)[1:-1], orjson.dumps(project_id)[1:-1]
+    return orjson.Fragment(user.join(map(project.join, parts)))
+
+
+def _size(parts: list[list[bytes]]) -> int:
+    return sum(sys.getsizeof(piece) for part in parts for piece in part)
 
 
 def _entry(entry: catalog.Entry) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from pyramid_identity.core.access import assignments
-from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.storage.unit import BATCH, Unit
 from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.errors import Invalid
@@ -46,11 +46,11 @@ class Search:
             raise Invalid("include_subtree needs scope.project.id.")
 
 
-def find(unit: Unit, search: Search, marker: str | None = None) -> Iterator[Assignment]:
-    """The matching assignments past `marker`, in the order of their ids."""
+def find(unit: Unit, search: Search, marker: str | None = None, wanted: int = BATCH) -> Iterator[Assignment]:
+    """The matching assignments past `marker`, in the order of their ids. The first `wanted` come cheaply."""
     scopes = _scopes(unit, search)
     first_grant = (marker or "").partition(".")[0]
-    for grant in _candidates(unit, search, scopes, first_grant):
+    for grant in _candidates(unit, search, scopes, first_grant, wanted):
         if search.inherited_only and not grant.inherited:
             continue
         made = [Assignment(grant, grant.actor, grant.scope, grant.role_id)]
@@ -82,7 +82,7 @@ def _scopes(unit: Unit, search: Search) -> set[Scope] | None:
     return None
 
 
-def _candidates(unit: Unit, search: Search, scopes: set[Scope] | None, start: str) -> Iterable[Grant]:
+def _candidates(unit: Unit, search: Search, scopes: set[Scope] | None, start: str, wanted: int) -> Iterable[Grant]:
     """In id order from `start`: every grant that can give a match, and perhaps others."""
     where: dict[str, object] = {}
     if search.actor:
@@ -102,7 +102,7 @@ def _candidates(unit: Unit, search: Search, scopes: set[Scope] | None, start: st
         found = list(unit.find(Grant, **places, **where))
     else:
         # Ids are of one length, so a proper prefix sorts just before its id.
-        found_lazily = unit.scan(Grant, Query(where, after=start[:-1] or None))
+        found_lazily = unit.scan(Grant, Query(where, after=start[:-1] or None, limit=wanted + 1))
         return (grant for grant in found_lazily if grant.id >= start)
     return sorted((grant for grant in found if grant.id >= start), key=attrgetter("id"))
 

@@ -22,18 +22,25 @@ class Entry(NamedTuple):
 
 
 def for_token(unit: Unit, user_id: str, project_id: str | None) -> list[Entry]:
+    return entries(unit, chosen_for(unit, project_id), user_id, project_id)
+
+
+def chosen_for(unit: Unit, project_id: str | None) -> frozenset[str]:
+    return frozenset(endpoint_filter.endpoint_ids(unit, project_id) if project_id else ())
+
+
+def entries(unit: Unit, chosen: frozenset[str], user_id: str, project_id: str | None) -> list[Entry]:
     """The enabled services and endpoints. Without a project, endpoints that need one are left out.
 
-    A project that has endpoints chosen for it gets those alone, and no service that is then empty.
+    If any endpoints are chosen, it holds those alone, and no service that is then empty.
     """
-    chosen = endpoint_filter.endpoint_ids(unit, project_id) if project_id else set()
     values = {"user_id": user_id} | ({"project_id": project_id, "tenant_id": project_id} if project_id else {})
     by_service: dict[str, list[tuple[Endpoint, str]]] = {}
     for endpoint in unit.find(Endpoint, enabled=True):
         if (not chosen or endpoint.id in chosen) and (url := _filled(endpoint.url, values)):
             by_service.setdefault(endpoint.service_id, []).append((endpoint, url))
-    entries = (Entry(service, by_service.get(service.id, [])) for service in unit.find(Service, enabled=True))
-    return [entry for entry in entries if entry.endpoints or not chosen]
+    found = (Entry(service, by_service.get(service.id, [])) for service in unit.find(Service, enabled=True))
+    return [entry for entry in found if entry.endpoints or not chosen]
 
 
 def _filled(url: str, values: Mapping[str, str]) -> str | None:

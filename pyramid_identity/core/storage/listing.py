@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, Generic, NamedTuple, Self, TypeVar
 
-from pyramid_identity.core.storage.unit import Unit, batches
+from pyramid_identity.core.storage.unit import BATCH, Unit
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.record import R, fold
 
@@ -53,25 +53,32 @@ class Listing:
 
     def page(self, unit: Unit, cls: type[R]) -> Page[R]:
         """A page of all the records of a kind."""
-        batch = None if self.limit is None or self.tests else self.limit + 1
-        found = unit.scan(cls, Query(self.where, self.marker, batch, self.backward))
+        found = unit.scan(cls, Query(self.where, self.marker, self.first_batch, self.backward))
         return self.cut(filter(self._passes, found) if self.tests else found)
 
     def page_among(self, unit: Unit, cls: type[R], ids: Iterable[str]) -> Page[R]:
         """A page of the records that have these ids."""
+        rows = Query(after=self.marker, backward=self.backward).select({"id": id} for id in set(ids))
+        return self.page_along(unit, cls, (row["id"] for row in rows))
+
+    def page_along(self, unit: Unit, cls: type[R], ids: Iterator[str]) -> Page[R]:
+        """The same, for ids that are in order and past the marker. It takes no more of them than it needs."""
         where = dict(self.where)
         if "id" in where:
-            ids = {where.pop("id")}.intersection(ids)
-        wanted = [
-            row["id"] for row in Query(after=self.marker, backward=self.backward).select({"id": id} for id in ids)
-        ]
+            ids = filter(where.pop("id").__eq__, ids)
 
         def found() -> Iterator[R]:
-            for batch in batches(list(dict.fromkeys(wanted))):
-                records = unit.find(cls, id=set(batch), **where)
+            size = self.first_batch
+            while batch := set(islice(ids, size)):
+                records, size = unit.find(cls, id=batch, **where), BATCH
                 yield from reversed(records) if self.backward else records
 
         return self.cut(filter(self._passes, found()))
+
+    @property
+    def first_batch(self) -> int:
+        """How many rows are likely to fill the page, and to tell whether there are more."""
+        return BATCH if self.limit is None or self.tests else min(self.limit + 1, BATCH)
 
     def cut(self, items: Iterable[T]) -> Page[T]:
         """The first page of items that are already filtered, ordered and past the marker."""

@@ -1,10 +1,14 @@
 """Groups and their members."""
 
+from dataclasses import replace
+
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
+from pyramid_identity.core.storage.listing import Listing, Page
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import hierarchy
+from pyramid_identity.drivers import Query
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.roles import Grant
@@ -25,6 +29,17 @@ def delete(unit: Unit, id: str) -> None:
     group = records.current(unit, Group, id)
     with assignments.ending_roleless_tokens(unit, unit.find(Grant, group_id=id)):
         records.delete(unit, group)
+
+
+def members(unit: Unit, group_id: str, listing: Listing) -> Page[User]:
+    """A page costs the same however large the group is: its memberships are in the order of their users."""
+    after = Membership.of(group_id, listing.marker).id if listing.marker else None
+    query = Query({"group_id": group_id}, after, None, listing.backward)
+    if listing.limit is None:
+        memberships = iter(unit.query(Membership, query))
+    else:
+        memberships = unit.scan(Membership, replace(query, limit=listing.first_batch))
+    return listing.page_along(unit, User, (membership.user_id for membership in memberships))
 
 
 def need_member(unit: Unit, group_id: str, user_id: str) -> Membership:
