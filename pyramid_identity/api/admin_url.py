@@ -24,26 +24,34 @@ class AdminUrl:
             self._host = admin.hostname or ""
 
     def recognise(self, request: Request) -> None:
-        """Note where the request came, and move a prefix out of its path. Its links then stay on that URL."""
+        """Note where the request came, and move either URL's prefix out of its path. Its links stay on that URL."""
         if self._url and (self._prefix or self._port or self._host):
             environ = request.environ
             environ[_KEY] = environ.get(_KEY) or self._matches(request)  # a retry finds the prefix gone
             if environ[_KEY]:
                 request.root_url = self._url
+        if self._public_path and not request.environ.get("SCRIPT_NAME"):
+            _move_prefix(request, self._public_path)
 
     def _matches(self, request: Request) -> bool:
         if self._port:
             return self._port in (request.host_port, request.environ.get("SERVER_PORT"))
         if self._host:
             return bool(request.domain.lower().strip("[]") == self._host)
-        environ = request.environ
-        path = environ.get("SCRIPT_NAME", "") + environ.get("PATH_INFO", "")
         # A proxy may have taken off the part that both URLs share.
-        for prefix in (self._prefix, self._prefix.removeprefix(self._public_path)):
-            if f"{path}/".startswith(f"{prefix}/") and len(prefix) >= len(environ.get("SCRIPT_NAME", "")):
-                environ["SCRIPT_NAME"], environ["PATH_INFO"] = prefix, path.removeprefix(prefix)
-                return True
+        return _move_prefix(request, self._prefix) or _move_prefix(
+            request, self._prefix.removeprefix(self._public_path)
+        )
+
+
+def _move_prefix(request: Request, prefix: str) -> bool:
+    environ = request.environ
+    script_name = environ.get("SCRIPT_NAME", "")
+    path = script_name + environ.get("PATH_INFO", "")
+    if not f"{path}/".startswith(f"{prefix}/") or len(prefix) < len(script_name):
         return False
+    environ["SCRIPT_NAME"], environ["PATH_INFO"] = prefix, path.removeprefix(prefix)
+    return True
 
 
 def is_used_by(request: Request) -> bool | None:

@@ -103,6 +103,11 @@ def test_ids_that_mean_something_to_traversal_reach_nothing(trial):
     chosen = {
         ("PUT", "/v3/regions/{region_id}", "region_id"),
         ("PUT", "/v3/projects/{project_id}/tags/{value}", "value"),
+        # As in Keystone, the access key alone finds the credential. Its real owner decides who may.
+        *(
+            (method, "/v3/users/{user_id}/credentials/OS-EC2/{credential_id}", "user_id")
+            for method in ("GET", "DELETE")
+        ),
     }
     tries = [(caller, id) for caller in ("domain admin", "system admin") for id in (".", "..", "@@x")]
     for operation in trial.operations:

@@ -6,6 +6,9 @@ import subprocess
 import sys
 
 import pytest
+import yaml
+
+from tests.support.client import PASSWORD
 
 # Its shell takes seconds to import, so one process runs every command.
 SHELL = """
@@ -73,3 +76,31 @@ def test_the_catalog(real_cloud, openstack):
     assert endpoint["url"] == f"https://nova.example/v2.1/{real_cloud.admin.body['project']['id']}"
     openstack("service delete nova")
     assert openstack("endpoint list -f value -c 'Service Type'") == ["identity"] * 3
+
+
+def test_confined_admins_may_look_up_the_names_that_the_command_needs(real_cloud, openstack):
+    def as_(client, kind):
+        """The command, with a cloud of that client's added to the file."""
+        user_id, content = client.body["user"]["id"], yaml.safe_load(real_cloud.clouds_yaml.read_bytes())
+        auth = {"user_id": user_id, "password": PASSWORD, f"{kind}_id": client.body[kind]["id"]}
+        content["clouds"][user_id] = {"auth": {"auth_url": f"{real_cloud.url}/v3", **auth}}
+        real_cloud.clouds_yaml.write_text(yaml.safe_dump(content))
+        return lambda line: openstack(f"--os-cloud {user_id} {line}")
+
+    steward = real_cloud.persona("admin", domain=real_cloud.admin.create("domain", name="shop"))
+    as_steward = as_(steward, "domain")
+    as_steward("project create --domain shop web")
+    as_steward("user create --domain shop --password unused alice")
+    as_steward("group create --domain shop staff")
+    as_steward("group add user staff alice")
+    as_steward("role add --group staff --project web reader")
+    assert as_steward("project list -f value -c Name") == ["web"]
+
+    boss = real_cloud.persona("admin", project=real_cloud.admin.named("project", "web"))
+    as_boss = as_(boss, "project")
+    as_boss(f"role add --user {steward.create('user', name='bob')['id']} --project web member")
+    as_boss("role add --user alice --user-domain shop --project web --project-domain shop manager")
+    as_boss("role remove --group staff --project web reader")
+    as_boss("project set --description Shop web")
+    listed = as_boss("role assignment list --project web --names -f value -c Role -c User")
+    assert sorted(listed) == [f"admin {boss.body['user']['name']}@shop", "manager alice@shop", "member bob@shop"]

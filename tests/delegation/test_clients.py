@@ -43,7 +43,7 @@ def test_keystoneauth_logs_in_by_each_delegation_and_the_middleware_enforces_acc
     cloud.admin.create("endpoint", service_id=service["id"], interface="public", url="http://compute.example")
     for endpoint in cloud.admin.get("/v3/endpoints?interface=internal").json["endpoints"]:
         cloud.admin.update("endpoint", endpoint, url=url)
-    options = {**own, "auth_type": "v3password", "www_authenticate_uri": url, "service_type": "compute"}
+    options = {**own, "auth_type": "password", "www_authenticate_uri": url, "service_type": "compute"}
     compute = TestApp(AuthProtocol(Response("served"), options))
     bearer = oauth2.get_headers(session.Session())["Authorization"].removeprefix("Bearer ")
     for token in (session.Session(limited).get_token(), bearer):

@@ -84,6 +84,18 @@ def test_explain_gives_every_way_to_a_role(ini, admin):
     assert "the project 'tower' is disabled" in output
 
 
+def test_explain_knows_the_account_rules(store, deploy, tmp_path):
+    rules = {"identity.lockout.attempts": "1", "identity.password.change_on_first_use": "true"}
+    cloud, ini = deploy(rules), write_ini(tmp_path / "node.ini", store.settings | rules)
+    user = cloud.admin.create("user")
+    cloud.admin.grant("member", user=user, project=cloud.admin.body["project"])
+    cloud.login(user, "wrong", status=401)
+    assert command_here("explain", ini, user["id"], "admin").output.splitlines()[-2:] == [
+        "A login would fail: the user is locked out by wrong passwords.",
+        "A login would fail: the user's password has expired.",
+    ]
+
+
 def test_explain_asks_which_namesake_is_meant(ini, admin):
     other = admin.create("user", name="admin", domain_id=admin.create("domain", name="Other")["id"])
     assert "--user-domain" in command_here("explain", ini, "admin", "admin", check=False).output

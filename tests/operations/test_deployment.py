@@ -129,7 +129,7 @@ def test_two_nodes_behind_nginx(new_store, tmp_path):
         assert [status(f"/v3/regions/{id}") for id in ("before", "before", "after", "after")] == [200, 200, 404, 404]
 
         # An upgrade: init again, and one node down at a time.
-        assert command_here("init", ini).output == "Ready.\n"
+        assert command_here("init", ini, OS_BOOTSTRAP_PASSWORD=None).output == "Ready.\n"
         first.terminate()
         assert first.wait(60) == 0
         assert [status("/v3/regions/before") for _ in range(4)] == [200] * 4

@@ -2,6 +2,7 @@
 
 import re
 import stat
+import subprocess
 
 import pytest
 import yaml
@@ -10,6 +11,7 @@ from webtest import TestApp
 
 from tests.support.client import PASSWORD, Cloud
 from tests.support.deployments import command_here
+from tests.support.processes import BIN
 from tests.v3.entities import listed, url
 
 APP = "[app:main]\nuse = egg:pyramid_identity\n"
@@ -134,6 +136,7 @@ def test_a_wrong_setting_is_named_and_nothing_is_created(ini, tmp_path, line, en
 
 
 def test_the_service_does_not_start_before_init(ini, tmp_path):
-    with pytest.raises(SystemExit, match="pyramid-identity init"):
-        get_app(str(ini))
+    refused = subprocess.run([BIN / "pserve", ini], capture_output=True, text=True, timeout=60)
+    assert (refused.returncode, "Traceback" in refused.stderr) == (1, False)
+    assert re.search("cannot start: .* pyramid-identity init", refused.stderr)
     assert list(tmp_path.iterdir()) == [ini]

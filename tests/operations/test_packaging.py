@@ -8,23 +8,17 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from webtest import TestApp
 
 from tests.support.backends import go_without
-from tests.support.client import PASSWORD
-from tests.support.processes import BIN
+from tests.support.client import PASSWORD, Cloud
+from tests.support.processes import BIN, free_port, running
 
 pytestmark = pytest.mark.slow
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 PLUGINS = sorted(path.parent.name for path in ROOT.glob("plugins/*/setup.py"))
-
-LOGIN = f"""
-import json, sys, pyramid.paster, webob
-user = dict(name="admin", domain=dict(id="default"), password={PASSWORD!r})
-body = dict(auth=dict(identity=dict(methods=["password"], password=dict(user=user))))
-request = webob.Request.blank("/v3/auth/tokens", method="POST", json=body, content_type="application/json")
-print(request.get_response(pyramid.paster.get_app(sys.argv[1])).status_int)
-"""
+AWAY = {**os.environ, "OS_BOOTSTRAP_PASSWORD": PASSWORD, "PYTHONPATH": ""}
 
 
 class Site:
@@ -45,8 +39,7 @@ class Site:
         self.pip("install", self.wheel(self.sources))
 
     def run(self, *command, cwd=None):
-        env = {**os.environ, "OS_BOOTSTRAP_PASSWORD": PASSWORD, "PYTHONPATH": ""}
-        done = subprocess.run(command, cwd=cwd or self.home, env=env, capture_output=True, text=True)
+        done = subprocess.run(command, cwd=cwd or self.home, env=AWAY, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
@@ -55,7 +48,8 @@ class Site:
 
     def wheel(self, project):
         folder = self.home / "wheels" / project.name
-        self.run(self.uv, "build", "--wheel", "--python", BIN / "python", "--out-dir", folder, project)
+        if not folder.exists():
+            self.run(self.uv, "build", "--wheel", "--python", BIN / "python", "--out-dir", folder, project)
         return next(folder.glob("*.whl"))
 
     def drivers(self):
@@ -63,8 +57,12 @@ class Site:
         return re.findall(r"^(\w+) .*\n  Holds ", listing, re.MULTILINE)
 
     def logs_in(self, ini):
+        port = free_port()
+        ini.write_text(f"{ini.read_text()}\n[server:test]\nuse = egg:waitress#main\nlisten = 127.0.0.1:{port}\n")
         self.run(self.bin / "pyramid-identity", "init", ini)
-        return self.run(self.bin / "python", "-c", LOGIN, ini).strip() == "201"
+        with running([self.bin / "pserve", ini, "--server-name", "test"], port, cwd=self.home, env=AWAY):
+            admin = Cloud(TestApp(f"http://127.0.0.1:{port}")).admin
+            return "admin" in admin.roles_of(admin)
 
 
 @pytest.fixture(scope="module")
@@ -73,10 +71,13 @@ def site(tmp_path_factory):
 
 
 def test_the_core_runs_alone_and_each_plugin_installs_beside_it(site, tmp_path):
-    installed = {package["name"] for package in json.loads(site.pip("list", "--format", "json"))}
-    assert "pyramid-identity" in installed and "pymongo" not in installed
-    (tmp_path / "plain.ini").write_text("[app:main]\nuse = egg:pyramid_identity\n")
-    assert site.logs_in(tmp_path / "plain.ini")
+    for name, package in (("git", f"git+{site.sources.as_uri()}"), ("wheel", site.wheel(site.sources))):
+        site.pip("install", "--reinstall-package", "pyramid_identity", package)
+        installed = {package["name"] for package in json.loads(site.pip("list", "--format", "json"))}
+        assert "pyramid-identity" in installed and "pymongo" not in installed
+        (tmp_path / f"{name}.ini").write_text(f"[app:main]\nuse = egg:pyramid_identity\nidentity.data_dir = {name}\n")
+        assert site.logs_in(tmp_path / f"{name}.ini")
+    assert "import-keystone" in site.run(site.bin / "pyramid-identity", "--help")  # which imports every command
 
     wheels = [site.wheel(site.sources / "plugins" / name) for name in PLUGINS]
     urls = [f"git+{site.sources.as_uri()}#subdirectory=plugins/{name}" for name in PLUGINS]

@@ -45,11 +45,9 @@ def _count(unit: Unit, user: User | None, right: bool, lockout: Lockout) -> bool
         return right or _refuse_uncounted(unit)
     id = FailureCount.id_of(user.id, lockout.secret)
     count = unit.get(FailureCount, id)
-    failures = count.failures if count else 0
-    if count and failures >= lockout.attempts:
-        if not lockout.seconds or now() < count.failed_at + lockout.seconds * SECOND:
-            return _refuse_uncounted(unit)
-        failures = 0
+    if is_locked_out(unit, user, lockout):
+        return _refuse_uncounted(unit)
+    failures = count.failures if count and count.failures < lockout.attempts else 0
     if not right:
         records.put(unit, FailureCount(id=id, user_id=user.id, failures=failures + 1, failed_at=now()))
         if failures + 1 == lockout.attempts:
@@ -57,6 +55,13 @@ def _count(unit: Unit, user: User | None, right: bool, lockout: Lockout) -> bool
     elif count:
         unit.erase(count)
     return right
+
+
+def is_locked_out(unit: Unit, user: User, lockout: Lockout) -> bool:
+    count = unit.get(FailureCount, FailureCount.id_of(user.id, lockout.secret))
+    if not (count and 0 < lockout.attempts <= count.failures) or user.options.get("ignore_lockout_failure_attempts"):
+        return False
+    return not lockout.seconds or now() < count.failed_at + lockout.seconds * SECOND
 
 
 def _refuse_uncounted(unit: Unit) -> bool:

@@ -29,14 +29,17 @@ def verify(unit: Unit, user: User | None, password: str) -> User:
     elif not right or unit.settings.lockout_attempts:
         # A directory answers faster than a hash is checked, and a locked user's right password is refused too.
         unit.identity.hasher.verify(None, password)
-    lockout = guesses.Lockout("password", unit.settings.lockout_attempts, unit.settings.lockout_seconds)
-    user = guesses.judge(unit, user, right, lockout)
+    user = guesses.judge(unit, user, right, lockout(unit))
     if not inactivity.is_enabled(unit, user):
         raise UserDisabled
     domain = unit.get(Project, user.domain_id)
     if not (domain and domain.enabled):
         raise Unauthorized
     return user
+
+
+def lockout(unit: Unit) -> guesses.Lockout:
+    return guesses.Lockout("password", unit.settings.lockout_attempts, unit.settings.lockout_seconds)
 
 
 def strengthen(unit: Unit, user: User, password: str) -> None:

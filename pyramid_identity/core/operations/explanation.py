@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from pyramid_identity.core.access import assignments
+from pyramid_identity.core.accounts import guesses, inactivity, password_rules, passwords
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.roles import Grant, Role, Scope
@@ -40,6 +41,12 @@ def _origin(unit: Unit, grant: Grant) -> str:
 def obstacles(unit: Unit, user: User, place: Project) -> Iterator[str]:
     if not user.enabled:
         yield "the user is disabled"
+    elif not inactivity.is_enabled(unit, user):
+        yield f"the user has not logged in for {unit.settings.inactive_days} days, and counts as disabled"
+    if guesses.is_locked_out(unit, user, passwords.lockout(unit)):
+        yield "the user is locked out by wrong passwords"
+    if password_rules.is_expired(user):
+        yield "the user's password has expired"
     places = unit.find(Project, id={user.domain_id, place.id, place.domain_id})
     yield from (f"{named(each)} is disabled" for each in places if not each.enabled)
     if not assignments.roles_of(unit, user.id, _scope(place)):
