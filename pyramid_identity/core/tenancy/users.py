@@ -20,6 +20,10 @@ def create(unit: Unit, attributes: Json) -> User:
     hierarchy.need_domain(unit, user.domain_id)
     _check_default_project(unit, attributes)
     records.create(unit, user)
+    if "id" in attributes:
+        # With split stores, the deletion of an earlier user with this id may have been cut short.
+        records.delete_belongings(unit, [user])
+        marks.write(unit, [marks.of_user(user.id)])
     inactivity.restart(unit, user.id)
     return user
 
@@ -55,9 +59,10 @@ def _change(unit: Unit, id: str, changes: Json, by_user: bool) -> User:
     new = records.update(unit, old, changes, fixed=("domain_id",))
     if new_password:
         password_rules.note_change(unit, old, by_user)
-    if disabled := old.enabled and not new.enabled:
+    # On enabling too: with split stores, the disabling may have been cut short before these were committed.
+    if switched := old.enabled != new.enabled:
         records.delete(unit, *unit.find(ApplicationCredential, user_id=id))
-    if new_password or disabled:
+    if new_password or switched:
         marks.write(unit, [marks.of_user(id)])
     if changes.get("enabled") or (new_password and not by_user):
         guesses.unlock(unit, id)

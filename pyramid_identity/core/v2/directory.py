@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pyramid_identity.core.access import assignment_list, assignments, roles
-from pyramid_identity.core.storage import facts
+from pyramid_identity.core.storage import facts, records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import groups, hierarchy, projects, users
 from pyramid_identity.core.v2 import derived_number
@@ -181,4 +181,7 @@ def need_group(unit: Unit, id: str, tenant_id: str | None) -> Group:
 def create_group(unit: Unit, attributes: Json, tenant_id: str | None) -> Group:
     unit.lock()
     extra = {"tenantId": need(unit, Project, tenant_id).id} if tenant_id else {}
-    return groups.create(unit, {**attributes, "domain_id": DEFAULT_DOMAIN, "extra": extra})
+    group = groups.create(unit, {**attributes, "domain_id": DEFAULT_DOMAIN, "extra": extra})
+    # With split stores, the deletion of an earlier group with this id may have been cut short.
+    records.delete_belongings(unit, [group])
+    return group
