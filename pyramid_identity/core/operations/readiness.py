@@ -4,11 +4,12 @@ from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.storage import facts
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.model.bookkeeping import Key
+from pyramid_identity.model.bookkeeping import Fact, Key
 from pyramid_identity.model.errors import SetupError
 
 
 def require_ready(identity: Identity) -> None:
+    _refuse_newer_format(identity)
     for store in identity.stores:
         store.driver.check(store.kinds)
     with identity.transaction() as unit:
@@ -19,15 +20,26 @@ def require_ready(identity: Identity) -> None:
             keys.keyring(unit, purpose)
 
 
-def refuse_unusable(unit: Unit) -> None:
-    if int(facts.get(unit, facts.FORMAT) or 0) > facts.CURRENT_FORMAT:
+def _refuse_newer_format(identity: Identity) -> None:
+    """This comes before the schema is looked at, since a later release may have dropped parts of it."""
+    driver = identity.stores.main.driver
+    try:
+        driver.check([Fact.kind])
+    except SetupError:
+        return  # it is empty, old or away, which the next step tells
+    fact = driver.get(Fact.kind, facts.FORMAT)
+    if fact and int(fact["value"]) > facts.CURRENT_FORMAT:
         raise SetupError("The store was written by a newer release. Install that release.")
+
+
+def refuse_unusable(unit: Unit) -> None:
     if command := facts.get(unit, facts.FILLING):
         raise SetupError(f"`pyramid-identity {command}` did not finish filling this store. Run it again.")
 
 
 def migrate(identity: Identity) -> None:
     """Create or upgrade the schema of every store."""
+    _refuse_newer_format(identity)
     try:
         identity.settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:

@@ -1,0 +1,160 @@
+"""python -m tests.formats.make NAME: write a folder of fixtures with today's code. See README.md."""
+
+import json
+import shutil
+import sqlite3
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from webtest import TestApp
+
+from pyramid_identity.model.directories import IdMapping
+from pyramid_identity.model.record import now
+from tests.delegation.scene import Scene, basic, ec2_request
+from tests.logins.test_multi_factor import SECRET, password, totp
+from tests.support.client import PASSWORD, Cloud, login_body
+from tests.support.fixtures import SharedStore
+
+SETTINGS = {
+    "identity.auth.methods": "password token totp kerberos application_credential ec2credential oauth1 oauth2",
+    "identity.kerberos.realms": "EXAMPLE.COM",
+    "identity.kerberos.trusted_proxies": "127.0.0.1",
+    "identity.lockout.attempts": "1",
+    "identity.password.history": "2",
+    "identity.user.inactive_days": "90",
+}
+LISTS = ["domains", "projects", "users", "groups", "roles", "role_inferences", "role_assignments", "regions"]
+LISTS += ["services", "endpoints", "credentials", "policies", "registered_limits", "limits", "OS-TRUST/trusts"]
+LISTS += ["OS-OAUTH1/consumers", "OS-EP-FILTER/endpoint_groups"]
+KNOWS_RULES = {"OpenStack-Identity-Access-Rules": "1"}
+
+
+def add_the_rest(scene, store):
+    """The kinds that no login makes. Returns the paths that show them."""
+    admin, project_id = scene.admin, scene.project["id"]
+    group = admin.create("group", name="Čaj 🍵", added={"$a.b": [1.5, None, 2**53]})
+    admin.put(f"/v3/groups/{group['id']}/users/{scene.user['id']}")
+    admin.grant("reader", group=group, domain={"id": "default"})
+    admin.update("project", scene.project, tags=["b", "a"])
+    service = admin.create("service", type="compute", name="nova")
+    url = "http://nova.example/$(project_id)s"
+    endpoint = admin.create("endpoint", service_id=service["id"], interface="public", url=url, region_id="RegionOne")
+    policy = admin.create("policy", type="text/plain", blob="anything")
+    chosen = {"endpoint_group": {"name": "public", "filters": {"interface": "public"}}}
+    chosen = admin.post("/v3/OS-EP-FILTER/endpoint_groups", chosen).json["endpoint_group"]
+    admin.put(f"/v3/policies/{policy['id']}/OS-ENDPOINT-POLICY/endpoints/{endpoint['id']}")
+    admin.put(f"/v3/OS-EP-FILTER/projects/{project_id}/endpoints/{endpoint['id']}")
+    admin.put(f"/v3/OS-EP-FILTER/endpoint_groups/{chosen['id']}/projects/{project_id}")
+    cores = {"service_id": service["id"], "resource_name": "cores"}
+    admin.post("/v3/registered_limits", {"registered_limits": [cores | {"default_limit": 10}]})
+    admin.post("/v3/limits", {"limits": [cores | {"project_id": project_id, "resource_limit": 20}]})
+    domain_id = admin.create("domain")["id"]
+    admin.put(f"/v3/domains/{domain_id}/config", {"config": {"ldap": {"page_size": 7, "password": "bind"}}})
+    with store.identity.transaction() as unit:
+        unit.insert(IdMapping.of(domain_id, "user", "uid=zoë"))
+    return [
+        f"/v3/groups/{group['id']}/users",
+        f"/v3/endpoints/{endpoint['id']}/OS-ENDPOINT-POLICY/policy",
+        f"/v3/OS-EP-FILTER/endpoints/{endpoint['id']}/projects",
+        f"/v3/OS-EP-FILTER/endpoint_groups/{chosen['id']}/projects",
+        f"/v3/domains/{domain_id}/config",
+        *(f"{scene.home}/{name}" for name in ("application_credentials", "access_rules", "OS-OAUTH1/access_tokens")),
+    ]
+
+
+def live_tokens(scene, secrets):
+    cloud, user, credential = scene.cloud, scene.user, secrets["application_credential"]
+    vouched = {"REMOTE_ADDR": "127.0.0.1", "REMOTE_USER": "admin@EXAMPLE.COM", "AUTH_TYPE": "Negotiate"}
+    clients = {
+        "unscoped": cloud.login(user),
+        "project": cloud.login(user, project=scene.project),
+        "domain": cloud.login(user, domain={"id": "default"}),
+        "system, rescoped": cloud.rescope(cloud.admin, system=True),
+        "two factors": cloud.authenticate(password(user) | totp(user)),
+    }
+    responses = {
+        "bound": cloud.app.post_json("/v3/auth/tokens", login_body({"kerberos": {}}), extra_environ=vouched),
+        "trust": scene.use_trust(secrets["trust"]),
+        "application credential": scene.use_credential(credential),
+        "oauth2": scene.oauth2(headers=basic(credential["id"], credential["secret"])),
+        "oauth1": scene.use_access_token(secrets["access_token"]),
+        "ec2": scene.check_ec2(ec2_request(scene.ec2_key())),
+    }
+    clients |= {name: scene.client(response) for name, response in responses.items()}
+    draft = cloud.anonymous.post("/v2.0/tokens", {"passwordCredentials": {"username": "admin", "password": PASSWORD}})
+    return {name: each.token for name, each in clients.items()} | {"v2.0 draft": draft.json["auth"]["token"]["id"]}
+
+
+def ended_tokens(cloud, changed):
+    admin, project, other = cloud.admin, cloud.admin.create("project"), cloud.admin.create("project")
+    clients = {"revoked": cloud.persona("member", project=other), "new password": cloud.login(changed)}
+    clients["made from a revoked one"] = cloud.rescope(clients["revoked"])
+    clients["project disabled once"] = cloud.persona("member", project=project)
+    clients["role lost once"] = roleless = cloud.persona("member", project=other)
+    admin.revoke(clients["revoked"])
+    admin.update("user", changed, password="the-second-9")
+    for enabled in (False, True):
+        admin.update("project", project, enabled=enabled)
+    grant = admin.grant("member", user=roleless.body["user"], project=other)
+    admin.delete(grant)
+    admin.put(grant)
+    return {name: each.token for name, each in clients.items()}
+
+
+def fill(store):
+    cloud = Cloud(TestApp(store.app(SETTINGS)))
+    admin, scene = cloud.admin, Scene(cloud, domain_id="default")
+    paths = [*(f"/v3/{name}" for name in LISTS), *add_the_rest(scene, store)]
+    admin.create("credential", user_id=scene.user["id"], type="totp", blob=SECRET)
+    locked, changed, pending = admin.create("user"), admin.create("user"), scene.request_token()
+    cloud.login(locked, "wrong", status=401)
+    secrets = {
+        "user": scene.user,
+        "locked": locked,
+        "changed": changed,
+        "trust": scene.trust(),
+        "application_credential": scene.credential(access_rules=[{"service": "compute", "method": "GET", "path": "/"}]),
+        "consumer": scene.consumer,
+        "request_token": pending,
+        "verifier": scene.authorize(pending),
+        "access_token": scene.access_token(),
+    }
+    live, ended = live_tokens(scene, secrets), ended_tokens(cloud, changed)
+    admin.get("/v2.0/tokens/revoked")
+    return {
+        "made_at": now(),
+        "settings": SETTINGS,
+        "secrets": secrets,
+        "live": {name: {"text": text, "answer": validation(admin, text)} for name, text in live.items()},
+        "ended": ended,
+        "answers": {path: without_links(admin.get(path).json) for path in paths},
+    }
+
+
+def validation(admin, text):
+    return without_links(admin.get("/v3/auth/tokens?nocatalog", headers={"X-Subject-Token": text, **KNOWS_RULES}).json)
+
+
+def without_links(value):
+    if isinstance(value, dict):
+        return {key: without_links(item) for key, item in value.items() if key != "links"}
+    return list(map(without_links, value)) if isinstance(value, list) else value
+
+
+def write(folder):
+    folder.mkdir()
+    with tempfile.TemporaryDirectory() as data, closing(SharedStore({"identity.data_dir": data})) as store:
+        known = fill(store)
+        # A line for each entry keeps the file short.
+        parts = (f"{json.dumps(name)}: {json.dumps(part)}" for name, part in known.items())
+        (folder / "known.json").write_text("{\n" + ",\n".join(parts) + "\n}\n")
+        shutil.copyfile(Path(data, "master.key"), folder / "master.key")
+        with closing(sqlite3.connect(Path(data, "identity.db"))) as database:
+            database.execute("DELETE FROM identity_change WHERE id < (SELECT max(id) FROM identity_change)")
+            (folder / "identity.sql").write_text("\n".join(database.iterdump()) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    write(Path(__file__).with_name(sys.argv[1]))
