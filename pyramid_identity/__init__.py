@@ -22,7 +22,7 @@ def main(global_config: Mapping[str, Any], **settings: Any) -> "Router":
     from pyramid.config import Configurator  # here, so that a driver can be imported without the web stack
 
     try:
-        with Configurator(settings={"here": global_config.get("here", "."), **settings}) as config:
+        with Configurator(settings={"here": global_config.get("here", "."), **settings}, introspection=False) as config:
             config.include(includeme)
     except IdentityError as error:
         raise _StartRefused(f"pyramid_identity cannot start: {error}") from None

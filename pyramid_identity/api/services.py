@@ -30,6 +30,9 @@ def add_api(config: Configurator, api: Api) -> None:
                 schema=operation.body,
                 validators=(_validator(api, operation),),
             )
+        # Pyramid tries a route's views in turn, and each miss costs an exception. Its GET serves HEAD already.
+        views = (definition for definition in service.definitions if definition[0] != "HEAD")
+        service.definitions = sorted(views, key=lambda definition: definition[0] != "GET")
         config.add_cornice_service(service)
     cornice.service.clear_services()  # Cornice's global list would keep every application alive
 
