@@ -3,6 +3,7 @@
 import gc
 import multiprocessing
 import os
+import re
 import socket
 import tempfile
 from collections.abc import Callable, Mapping
@@ -23,6 +24,8 @@ OPTIONS = (
 )
 # Requests under way get this long to finish after SIGTERM.
 GRACE_SECONDS = 15
+# The keys of a WSGI environment that say something of the request. HTTP_PROXY is the process's own.
+_REQUEST_VARIABLE = re.compile(r"HTTP_(?!PROXY$)|REMOTE_|CONTENT_|SSL_CLIENT_|AUTH_TYPE$")
 
 
 def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **given: str) -> None:
@@ -51,6 +54,9 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
         # The .ini has set logging up already.
         log_dictconfig={"handlers": {}, "loggers": {}, "disable_existing_loggers": False},
     )
+    # Granian begins each request's environment with a copy of the process's.
+    for name in list(filter(_REQUEST_VARIABLE.match, os.environ)):
+        del os.environ[name]
     # Workers inherit the application, which holds no connection yet. Frozen, its memory stays shared.
     multiprocessing.set_start_method("fork", force=True)
     gc.collect()
