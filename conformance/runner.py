@@ -13,6 +13,8 @@ from tests.support.processes import BIN
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "pyramid-identity" / "suites"
 CONFIG = Path(__file__).with_name("tempest.conf")
+# The tests of one class share a worker.
+DISCOVERY = "[DEFAULT]\ntop_dir = {packages}\ntest_path = {packages}/{package}\ngroup_regex = ([^.]*\\.)*\n"
 RESULT = re.compile(r"^\{\d+\} (.+?) \.\.\. (ok|FAILED|SKIPPED)(.*)$", re.MULTILINE)
 
 
@@ -45,15 +47,18 @@ def installed(release):
 
 
 def run(suite, url, folder, only=""):
-    tools, workspace, log = installed(suite.release), folder / "workspace", folder / "tempest-output.txt"
-    # Tempest keeps a list of its workspaces in HOME.
-    env = {**os.environ, "HOME": str(folder), "PATH": f"{tools}:{os.environ['PATH']}", "PYTHONWARNINGS": "ignore"}
-    subprocess.run([tools / "tempest", "init", workspace], env=env, cwd=folder, check=True)
-    config = CONFIG.read_text().format(folder=folder, url=url, password=PASSWORD, **vars(suite))
-    (workspace / "etc/tempest.conf").write_text(config)
-    command = [tools / "tempest", "run", "--concurrency", "2", "--regex", f"{suite.tests}.*(?:{only})"]
+    """As `tempest run` does, but importing the suite's own package alone: the rest takes longer than the tests."""
+    tools, log = installed(suite.release), folder / "tempest-output.txt"
+    (packages,) = tools.parent.glob("lib/*/site-packages")
+    (folder / ".stestr.conf").write_text(DISCOVERY.format(packages=packages, package=suite.package))
+    (folder / "tempest.conf").write_text(
+        CONFIG.read_text().format(folder=folder, url=url, password=PASSWORD, **vars(suite))
+    )
+    env = {**os.environ, "PATH": f"{tools}:{os.environ['PATH']}", "PYTHONWARNINGS": "ignore"}
+    env |= {"TEMPEST_CONFIG_DIR": str(folder), "TEMPEST_CONFIG": "tempest.conf"}
+    command = [tools / "stestr", "run", "--concurrency", "2", f"{suite.tests}.*(?:{only})"]
     if suite.left_out:
         command += ["--exclude-regex", suite.left_out]
     with log.open("w") as output:
-        done = subprocess.run(command, env=env, cwd=workspace, stdout=output, stderr=subprocess.STDOUT)
+        done = subprocess.run(command, env=env, cwd=folder, stdout=output, stderr=subprocess.STDOUT)
     return Results(log, done.returncode)

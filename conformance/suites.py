@@ -12,6 +12,7 @@ class Release(NamedTuple):
 CURRENT = Release("tempest", ("tempest==47.0.0", "keystone-tempest-plugin==0.22.0"))
 LAST_WITH_V2 = Release("tempest-v2", ("--exclude-newer", "2024-06-15", "tempest==39.0.0"))
 
+TEMPEST, PLUGIN = "tempest/api/identity", "keystone_tempest_plugin/tests"
 FEDERATION = r"\.test_(identity_provider|mapping|protocol|service_provider)\."
 # The values that Tempest's lockout and password history tests assume.
 ACCOUNT_RULES = {"identity.lockout.attempts": 2, "identity.lockout.seconds": 5, "identity.password.history": 2}
@@ -20,21 +21,24 @@ ACCOUNT_RULES = {"identity.lockout.attempts": 2, "identity.lockout.seconds": 5, 
 @dataclass(frozen=True)
 class Suite:
     release: Release
+    package: str  # the folder in which tests are looked for
     tests: str  # a regular expression of test ids
+    passes: int  # so that a test which is skipped or not found does not go unnoticed
     left_out: str | None = None
     v2: bool = False
     compliance: bool = False
     personas: bool = False
 
-    @property
-    def settings(self):
+    def settings(self, url):
         # Every suite takes the admin of any project for an admin of the cloud.
-        return {"identity.admin_scope": "global", **(ACCOUNT_RULES if self.compliance else {})}
+        settings = {"identity.admin_scope": "global", **(ACCOUNT_RULES if self.compliance else {})}
+        # A member may list its tenants on the public URL, and must be refused on the admin one.
+        return settings | ({"identity.admin_url": f"{url}/admin"} if self.v2 else {})
 
 
 SUITES = {
-    "v3": Suite(CURRENT, r"^tempest\.api\.identity\.(admin\.)?v3", compliance=True),
-    "v2": Suite(LAST_WITH_V2, r"^tempest\.api\.identity\.(admin\.)?v2", v2=True),
-    "oauth1": Suite(CURRENT, r"^keystone_tempest_plugin\.tests\.api\.identity\.v3\.test_oauth1"),
-    "rbac": Suite(CURRENT, r"^keystone_tempest_plugin\.tests\.rbac", left_out=FEDERATION, personas=True),
+    "v3": Suite(CURRENT, TEMPEST, r"^tempest\.api\.identity\.(admin\.)?v3", 138, compliance=True),
+    "v2": Suite(LAST_WITH_V2, TEMPEST, r"^tempest\.api\.identity\.(admin\.)?v2", 97, v2=True),
+    "oauth1": Suite(CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.api\.identity\.v3\.test_oauth1", 11),
+    "rbac": Suite(CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.rbac", 1708, left_out=FEDERATION, personas=True),
 }
