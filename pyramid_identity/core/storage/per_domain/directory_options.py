@@ -1,6 +1,7 @@
 """What a domain can be told about its directory, in the .ini or through the API."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,12 +22,16 @@ KEEP_IDS = Option(
 )
 
 
+# Looking for a driver reads the metadata of every installed package, which is too slow for a request.
+_found = cache(discovery.load)
+
+
 def is_directory(driver: type[Driver]) -> bool:
     return driver.read_only and "users" in driver.areas
 
 
 def load(name: str) -> type[Driver]:
-    driver = discovery.load(name)
+    driver = _found(name)
     if not is_directory(driver):
         raise SetupError(f"The driver {name!r} cannot serve one domain: it is not a read-only store of users.")
     return driver
