@@ -1,7 +1,7 @@
 """Read-only users, groups and memberships from LDAP or Active Directory."""
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from pyramid_identity.drivers import (
@@ -19,10 +19,13 @@ from pyramid_identity.drivers import (
 from pyramid_identity_ldap.membership import Membership
 from pyramid_identity_ldap.options import OPTIONS
 from pyramid_identity_ldap.servers import read_servers, tls_context
+from pyramid_identity_ldap.syntax import Name, normal
 from pyramid_identity_ldap.trees import Groups, Item, Tree, Users
 
 # A directory knows no domains. Where it serves another than this one, the service says so in each row.
 DOMAIN_ID = "default"
+# For more users than this, to list all is quicker than to read each.
+MOST_READ_SINGLY = 100
 
 
 class LdapDriver(Driver):
@@ -41,9 +44,9 @@ class LdapDriver(Driver):
         uses_tls = options["use_tls"] or any(server.is_ldaps for server in servers)
         self._client = Client(options, servers, tls_context(options) if uses_tls else None)
         self._users, self._groups = Users(self._client, options), Groups(self._client, options)
-        self._membership = Membership(self._users, self._groups, lambda: self._all(self._users))
+        self._membership = Membership(self._users, self._groups, self._users_if_worth_listing)
         # The whole lists of one revision, so that the pages of a list cost one search between them.
-        self._lists: tuple[int, dict[Tree, list[Item]]] = (0, {})
+        self._lists: tuple[int, dict[Tree, dict[Name, Item]]] = (0, {})
 
     def revision(self) -> int:
         """A directory has none, so this one moves with the clock."""
@@ -74,7 +77,7 @@ class LdapDriver(Driver):
         self._client.close()
         self._lists = (0, {})
 
-    def _items(self, tree: Tree, query: Query) -> Sequence[Item]:
+    def _items(self, tree: Tree, query: Query) -> Iterable[Item]:
         """At least those that match."""
         domain_ids = _values(query, "domain_id")
         if domain_ids is not None and DOMAIN_ID not in domain_ids:
@@ -83,14 +86,18 @@ class LdapDriver(Driver):
             return tree.with_ids(ids)
         if (keys := _values(query, "name_key")) is not None:
             return tree.named(keys)
-        return self._all(tree)
+        return self._all(tree).values()
 
-    def _all(self, tree: Tree) -> list[Item]:
+    def _all(self, tree: Tree) -> Mapping[Name, Item]:
         self.revision()
         lists = self._lists[1]
         if tree not in lists:
-            lists[tree] = sorted(tree.all(), key=lambda item: item.id)
+            lists[tree] = {normal(item.dn): item for item in sorted(tree.all(), key=lambda item: item.id)}
         return lists[tree]
+
+    def _users_if_worth_listing(self, wanted: int) -> Mapping[Name, Item] | None:
+        self.revision()
+        return self._all(self._users) if wanted > MOST_READ_SINGLY or self._users in self._lists[1] else None
 
     def _memberships(self, query: Query) -> set[tuple[str, str]]:
         user_ids, group_ids = _values(query, "user_id"), _values(query, "group_id")
@@ -99,7 +106,7 @@ class LdapDriver(Driver):
         if user_ids is not None and (group_ids is None or len(user_ids) <= len(group_ids)):
             users = self._exactly(self._users, user_ids)
             return {(group.id, user.id) for user in users for group in self._membership.groups_of(user)}
-        groups = self._all(self._groups) if group_ids is None else self._exactly(self._groups, group_ids)
+        groups = self._all(self._groups).values() if group_ids is None else self._exactly(self._groups, group_ids)
         return {(group.id, user.id) for group in groups for user in self._membership.users_of(group)}
 
     def _exactly(self, tree: Tree, ids: Sequence[str]) -> list[Item]:

@@ -1,17 +1,17 @@
 """Who is in which group. Nested groups are followed here, since only Active Directory can do that in a search."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 
 from pyramid_identity_ldap import syntax
 from pyramid_identity_ldap.entries import whole
 from pyramid_identity_ldap.trees import Groups, Item, Users, filters_for
 
-# For more members than this, to list all users is quicker than to read each.
-MOST_READ_SINGLY = 100
+# Given how many users are wanted: all users by DN, or None if it is quicker to read each.
+AllUsers = Callable[[int], Mapping[syntax.Name, Item] | None]
 
 
 class Membership:
-    def __init__(self, users: Users, groups: Groups, all_users: Callable[[], Sequence[Item]]) -> None:
+    def __init__(self, users: Users, groups: Groups, all_users: AllUsers) -> None:
         self._users, self._groups, self._all_users = users, groups, all_users
         self._client, options = groups.client, groups.options
         self._attribute = options["group_member_attribute"]
@@ -57,8 +57,8 @@ class Membership:
         return [member for entry in found.entries for member in entry.values.get(self._attribute, ())]
 
     def _users_at(self, dns: dict[syntax.Name, str]) -> dict[syntax.Name, Item]:
-        if len(dns) > MOST_READ_SINGLY:
-            users = self._all_users()
-        else:
-            users = self._users.with_ids(user.id for dn in dns.values() if (user := self._users.at(dn)))
-        return {name: user for user in users if (name := syntax.normal(user.dn)) in dns}
+        users = self._all_users(len(dns))
+        if users is None:
+            found = self._users.with_ids(user.id for dn in dns.values() if (user := self._users.at(dn)))
+            users = {syntax.normal(user.dn): user for user in found}
+        return {name: users[name] for name in dns if name in users}

@@ -169,7 +169,7 @@ def test_a_warm_validation_is_one_read_of_the_store(cloud, admin, slapd, monkeyp
 
 def test_taking_a_large_groups_role_does_not_ask_about_each_member(cloud, admin, tmp_path, monkeypatch):
     uids = [f"u{number}" for number in range(150)]
-    entries = unit("Users") | unit("UserGroups") | group("many", *map(dn, uids)) | group("few", dn("u1"))
+    entries = unit("Users") | unit("UserGroups") | group("many", *map(dn, uids)) | group("few", *map(dn, uids[1::3]))
     with Slapd(tmp_path, entries | {key: value for uid in uids for key, value in person(uid).items()}) as server:
         domain, project = point(admin, server), admin.create("project")
         groups = listed(admin, f"/v3/groups?domain_id={domain['id']}")
