@@ -258,7 +258,8 @@ def test_a_tokens_conditions_are_shown_or_the_token_is_refused(v2, draft, store,
 
 
 def test_a_second_factor_and_a_lockout_bind_v2_too(deploy):
-    cloud = deploy({"identity.lockout.attempts": "3", "identity.lockout.seconds": "60"})
+    lockout = {"identity.lockout.attempts": "3", "identity.lockout.seconds": "60"}
+    cloud = deploy({"identity.auth.methods": "password totp", **lockout})
     v2 = Speaker(cloud.app, "json")
     rules = {"multi_factor_auth_enabled": True, "multi_factor_auth_rules": [["password", "totp"]]}
     careful, careless = cloud.admin.create("user", options=rules), cloud.admin.create("user")
