@@ -7,7 +7,7 @@ from bench import loads, targets
 from bench.report import Report
 from bench.targets import KEYSTONE, OURS, WAITRESS
 
-MOST_MEGABYTES = 80
+MEASURES, MOST_MEGABYTES = ("rss", "pss"), 80
 
 
 def run(report: Report, names, rounds, seconds, only):
@@ -26,9 +26,11 @@ def run(report: Report, names, rounds, seconds, only):
             if ratio := ratios[title].get(WAITRESS):
                 verdict = report.at_least(WAITRESS, ratio, loads.WAITRESS_RATIO)
                 report.row("… under waitress", *[""] * len(started), f"{ratio:.1f}×", verdict)
-        sizes = {target.name: target.worker_megabytes() for target in started}
-        verdict = report.at_most("Memory", sizes[OURS], MOST_MEGABYTES)
-        report.row("Largest worker afterwards, MB", *(f"{size:.0f}" for size in sizes.values()), "", verdict)
+        for measure in MEASURES:
+            sizes = {target.name: target.worker_megabytes(measure) for target in started}
+            title = f"Largest worker afterwards, {measure.upper()} in MB"
+            verdict = report.at_most(title, sizes[OURS], MOST_MEGABYTES)
+            report.row(title, *(f"{size:.0f}" for size in sizes.values()), "", verdict)
     return ratios
 
 

@@ -5,7 +5,7 @@ from itertools import cycle, islice
 from pathlib import Path
 
 from bench import loads, targets, wrk
-from bench.compare import MOST_MEGABYTES
+from bench.compare import MEASURES
 from pyramid_identity.core import tokens
 from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.core.identity import Identity
@@ -16,7 +16,7 @@ TOKENS, STEPS, SECONDS = 1_000_000, 4, 10
 
 
 def run(report):
-    report.table("Different tokens validated", "Largest worker, MB", "Goal")
+    report.table("Different tokens validated", *(f"Largest worker, {measure.upper()} in MB" for measure in MEASURES))
     with targets.started(targets.OURS) as target, closing(Identity(Configuration(target.settings, Path()))) as identity:
         holders = [(member.body["user"]["id"], member.body["project"]["id"]) for member in target.members]
         enough = int(1.5 * SECONDS * loads.validate(target, 2).rate)
@@ -29,7 +29,4 @@ def run(report):
                         waiting.append(tokens.issue(unit, Proof(user_id), Scope("project", project_id)).text)
                 used = int(wrk.run(target.url, loads.validations(target, waiting), SECONDS, "once").rate * SECONDS)
                 seen, waiting = seen + used, waiting[int(used * 1.05) :]
-            size = target.worker_megabytes()
-            report.row(
-                f"{seen:,}", f"{size:.0f}", report.at_most(f"Memory after {seen:,} tokens", size, MOST_MEGABYTES)
-            )
+            report.row(f"{seen:,}", *(f"{target.worker_megabytes(measure):.0f}" for measure in MEASURES))

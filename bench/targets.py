@@ -41,10 +41,10 @@ class Target:
         self.members = [cloud.login(user, project=project) for user, project in pairs]
         self.unscoped = [cloud.login(user) for user, _ in pairs]
 
-    def worker_megabytes(self):
-        """The resident size of the largest worker, shared pages included."""
+    def worker_megabytes(self, measure="rss"):
+        """Of the largest worker. "rss" counts shared pages in full, and "pss" divides them among their users."""
         server = psutil.Process(self.process.pid)
-        return max(process.memory_info().rss for process in server.children() or [server]) / 1e6
+        return max(getattr(process.memory_full_info(), measure) for process in server.children() or [server]) / 1e6
 
 
 @contextmanager

@@ -117,6 +117,11 @@ def read_query(request: Request) -> dict[str, str]:
     return dict(parse_qsl(text, keep_blank_values=True, errors="surrogateescape"))
 
 
+def encode_to_keep(value: Any) -> bytes:
+    """JSON for a cache. orjson's own result may sit in a buffer many times its size."""
+    return memoryview(orjson.dumps(value)).tobytes()
+
+
 def json_response(value: Any, status: int = 200, content_type: str = "application/json") -> Response:
     """`value` None gives no body."""
     if value is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from enum import StrEnum, auto
+from functools import lru_cache
 from typing import Any
 
 from pyramid.authorization import ACLHelper, Authenticated, Everyone
@@ -9,6 +10,7 @@ from pyramid.authorization import ACLHelper, Authenticated, Everyone
 from pyramid_identity.core.access.reach import Persona
 from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.tokens import Token
+from pyramid_identity.core.tokens.authorization import MOST_KEPT, Authorization
 from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.projects import Project
@@ -50,7 +52,7 @@ class Caller:
     def __init__(self, token: Token | None, settings: Settings) -> None:
         self._token = token
         self.is_known = token is not None
-        self.principals = {Everyone, *(_principals(token, settings) if token else ())}
+        self.principals = _principals_of(token.authorization if token else None, settings.admin_scope)
 
     @property
     def token(self) -> Token:
@@ -76,8 +78,12 @@ class Caller:
         return self.scope.id if self.scope and self.scope.type == "domain" else None
 
 
-def _principals(token: Token, settings: Settings) -> Iterator[Hashable]:
-    authorization = token.authorization
+@lru_cache(MOST_KEPT)
+def _principals_of(authorization: Authorization | None, admin_scope: str) -> frozenset[Hashable]:
+    return frozenset((Everyone, *(_principals(authorization, admin_scope) if authorization else ())))
+
+
+def _principals(authorization: Authorization, admin_scope: str) -> Iterator[Hashable]:
     if isinstance(authorization.through, Credential):
         return  # a token from an EC2 signature is for the service that asked for it, not for this API
     yield from (Authenticated, user(authorization.user.id))
@@ -90,7 +96,7 @@ def _principals(token: Token, settings: Settings) -> Iterator[Hashable]:
     roles = {role.name_key for role in authorization.roles}
     if ADMIN in roles:
         roles.add(READER)
-        is_global = settings.admin_scope == "global"
+        is_global = admin_scope == "global"
         if authorization.is_admin_scope or (is_global and scope.type == "project"):
             yield from (CLOUD_ADMIN, CLOUD_READER)
         elif is_global:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import orjson
 
-from pyramid_identity.api import schemas
+from pyramid_identity.api import bodies, schemas
 from pyramid_identity.api.formats import link, own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3, lists
@@ -57,7 +57,7 @@ def list_assignments(request: Request) -> orjson.Fragment:
         members = [_render(request, assignment) for assignment in page.items]
         if query.get("include_names"):
             _add_names(unit, members)
-        return orjson.dumps(lists.envelope(request, "role_assignments", members, page))
+        return bodies.encode_to_keep(lists.envelope(request, "role_assignments", members, page))
 
     # The search holds all that the caller has to do with the answer.
     return orjson.Fragment(unit.remember((search, listing.limit, own_url(request)), encode, len))

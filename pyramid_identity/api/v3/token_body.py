@@ -1,16 +1,18 @@
 """How a token and its catalog are shown."""
 
 import sys
+from functools import lru_cache
 from typing import Any
 
 import orjson
 
+from pyramid_identity.api import bodies
 from pyramid_identity.api.formats import timestamp
 from pyramid_identity.core.logins import binding
 from pyramid_identity.core.services import catalog
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
-from pyramid_identity.core.tokens.authorization import Authorization
+from pyramid_identity.core.tokens.authorization import MOST_KEPT, Authorization
 from pyramid_identity.model.delegations import AccessRule, AccessToken, ApplicationCredential, Trust
 from pyramid_identity.model.record import Named, new_id
 from pyramid_identity.model.roles import SYSTEM
@@ -21,33 +23,32 @@ _USER_BLANK, _PROJECT_BLANK = new_id(), new_id()
 
 def render(unit: Unit, token: Token, with_catalog: bool = True) -> dict[str, Any]:
     claims, authorization = token.claims, token.authorization
-    user = authorization.user
     body: dict[str, Any] = {
         "methods": claims.methods,
         "audit_ids": claims.audit_ids,
         "issued_at": timestamp(claims.issued_at),
         "expires_at": timestamp(claims.expires_at),
-        "extras": {},
-        "user": {
-            "id": user.id,
-            "name": user.name,
-            "domain": _brief(authorization.user_domain),
-            "password_expires_at": timestamp(user.password_expires_at),
-        },
+        **_authorization(authorization, unit.settings.admin_scope),
     }
     if claims.notes and (bind := binding.of(claims.notes)):
         body["bind"] = bind
-    if authorization.scope:
-        body |= _scope(authorization)
-        body["roles"] = [_brief(role) for role in authorization.roles]
-        # Where it is absent, other services take every admin for the cloud's, which is what `global` means.
-        if unit.settings.admin_scope == "confined":
-            body["is_admin_project"] = authorization.is_admin_scope
-        if with_catalog:
-            body["catalog"] = render_catalog(unit, authorization)
-    if authorization.through:
-        body |= _delegation(authorization)
+    if authorization.scope and with_catalog:
+        body["catalog"] = render_catalog(unit, authorization)
     return {"token": body}
+
+
+@lru_cache(MOST_KEPT)
+def _authorization(authorization: Authorization, admin_scope: str) -> dict[str, orjson.Fragment]:
+    user = authorization.user
+    more = {"domain": _brief(authorization.user_domain), "password_expires_at": timestamp(user.password_expires_at)}
+    shown: dict[str, Any] = {"extras": {}, "user": _brief(user) | more, **_delegation(authorization)}
+    if authorization.scope:
+        shown |= _scope(authorization)
+        shown["roles"] = [_brief(role) for role in authorization.roles]
+        # Where it is absent, other services take every admin for the cloud's, which is what `global` means.
+        if admin_scope == "confined":
+            shown["is_admin_project"] = authorization.is_admin_scope
+    return {name: orjson.Fragment(bodies.encode_to_keep(value)) for name, value in shown.items()}
 
 
 def _delegation(authorization: Authorization) -> dict[str, Any]:

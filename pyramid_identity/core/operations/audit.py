@@ -13,7 +13,10 @@ from pyramid_identity.model.tokens import Revocation
 from pyramid_identity.model.users import Membership
 
 # Records that follow from another change, or that only the service reads.
-UNAUDITED = {"change", "mark", "fact", "nonce", "id_mapping"}
+UNAUDITED = {
+    *("change", "mark", "fact", "nonce", "id_mapping", "signer"),
+    *("password_history", "failure_count", "activity", "spent_secret"),
+}
 # Where consumers know a kind by another name.
 NAMES = {
     "trust": "OS-TRUST:trust",

@@ -1,7 +1,6 @@
 """A process's cache. It follows each store's log, so it never gives a stale answer."""
 
 import threading
-import time
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -12,16 +11,12 @@ from pyramid_identity.core.storage import tags
 from pyramid_identity.core.storage.stores import Store
 from pyramid_identity.drivers import Query, Reader
 from pyramid_identity.model.bookkeeping import Change
-from pyramid_identity.model.errors import Unavailable
 
 # Past either bound, forgetting everything is cheaper than keeping track.
 MOST_CHANGES_READ = 500
 MOST_TAGS_KEPT = 20_000
 
 ENTRY_BYTES, TAG_BYTES = 500, 40
-
-# A store that took this long to fail is left alone for as long again.
-REST_SECONDS = 1
 
 
 @dataclass(slots=True)
@@ -45,7 +40,6 @@ class Cache:
         self._changed: dict[str, int] = {}
         self._oldest_usable = 0
         self._revisions: dict[Store, int] = {}
-        self._resting_until: dict[Store, float] = {}
         self._lock = threading.Lock()
         self._following = threading.Lock()
 
@@ -69,7 +63,7 @@ class Cache:
 
     def follow(self, store: Store, reader: Reader) -> int:
         """Read the store's revision, and take note of whatever changed since the last one seen."""
-        revision = self._ask(store, reader)
+        revision = store.revisions.read() if reader is store.driver else reader.revision()
         if revision == self._revisions.get(store):
             return revision
         with self._following:
@@ -82,18 +76,6 @@ class Cache:
                 self.stamp(changed)
                 self._revisions[store] = reached
         return revision
-
-    def _ask(self, store: Store, reader: Reader) -> int:
-        """Requests that queued behind a hanging store are refused at once, or each would add its own wait."""
-        started = time.monotonic()
-        if started < self._resting_until.get(store, 0):
-            raise Unavailable("The database is not available.")
-        try:
-            return reader.revision()
-        except Unavailable:
-            if time.monotonic() - started > REST_SECONDS:
-                self._resting_until[store] = time.monotonic() + REST_SECONDS
-            raise
 
     def stamp(self, changed: set[str]) -> None:
         with self._lock:

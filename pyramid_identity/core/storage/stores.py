@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pyramid_identity.core.configuration import Configuration
+from pyramid_identity.core.storage.revisions import RevisionReader
 from pyramid_identity.drivers import Driver, DriverConfig, Kind, discovery
 from pyramid_identity.model.bookkeeping import Change
 from pyramid_identity.model.errors import SetupError
@@ -17,6 +18,7 @@ class Store:
     name: str
     driver: Driver
     areas: tuple[str, ...]
+    revisions: RevisionReader
     write_count: Iterator[int] = field(default_factory=itertools.count)
 
     @property
@@ -42,7 +44,8 @@ def _open(name: str, configuration: Configuration) -> Store:
     if not set(areas) <= set(driver.areas) or (driver.read_only and "main" in areas):
         fitting = ", ".join(f"identity.driver.{area}" for area in driver.areas if area != "main")
         raise SetupError(f"The driver {name!r} cannot hold {', '.join(areas)}. Choose it only for: {fitting}.")
-    return Store(name, driver(driver_config(configuration, configuration.options(name, driver.options))), areas)
+    opened = driver(driver_config(configuration, configuration.options(name, driver.options)))
+    return Store(name, opened, areas, RevisionReader(opened))
 
 
 def driver_config(configuration: Configuration, options: Mapping[str, Any]) -> DriverConfig:

@@ -17,6 +17,8 @@ from pyramid_identity.model.users import User
 
 AUTHORIZATION_BYTES = 1500
 ACCESS_RULE_BYTES = 700
+# Any change gives a new `Authorization`, so what follows from one alone can be kept with it as the key: for this many.
+MOST_KEPT = 512
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, slots=True)
