@@ -25,7 +25,7 @@ setup(
     classifiers=["Environment :: OpenStack", "Framework :: Pyramid", "Programming Language :: Python :: 3"],
     python_requires=">=3.11",
     packages=find_packages(include=["pyramid_identity", "pyramid_identity.*"]),
-    package_data={"pyramid_identity": ["py.typed"]},
+    package_data={"pyramid_identity": ["py.typed", "api/openapi/page.js"]},
     install_requires=[
         "alembic>=1.13",
         "argon2-cffi>=23.1",
@@ -48,6 +48,7 @@ setup(
         "PyYAML>=6",
         "setuptools>=78.1.1,<80.9",  # Cornice imports pkg_resources, which later ones warn of and then drop
         "SQLAlchemy>=2.0.30",
+        "swagger-ui-py>=25.7",
         "tqdm>=4.66",
         "transaction>=4.0",
         "waitress>=3.0.1",

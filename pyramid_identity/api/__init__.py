@@ -30,6 +30,7 @@ def includeme(config: Configurator) -> None:
     config.include("pyramid_identity.api.v3")
     config.include("pyramid_identity.api.versions")
     config.include("pyramid_identity.api.operations")
+    config.include("pyramid_identity.api.openapi")
     config.add_tween("pyramid_identity.api.cors.allowing_origins", under=INGRESS, over="pyramid_tm.tm_tween_factory")
 
 

@@ -1,5 +1,6 @@
-"""How a route is declared. Cornice services, JSON Home and the access tests are all derived from these."""
+"""How a route is declared. Cornice services, JSON Home, OpenAPI, WADL and the access tests are derived from these."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -10,6 +11,7 @@ from pyramid_identity.api import bodies
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.security import Permission
+from pyramid_identity.api.shapes import ERROR, Message, Shape, Titled
 
 # A view returns what to render, None for no body, or a whole response.
 View = Callable[[Request], Any]
@@ -26,9 +28,10 @@ DEFAULTS = {
     "PATCH": (Permission.UPDATE, 200),
     "DELETE": (Permission.DELETE, 204),
 }
+_VARIABLE = re.compile(r"{(\w+):?([^}]*)}")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Operation:
     method: str  # GET also serves HEAD
     view: View
@@ -36,9 +39,25 @@ class Operation:
     status: int
     body: Node | None = None
     query: Node | None = None
-    media_type: str | None = None  # of an answer that is not in the API's own formats
     dialect: DialectRule = None
     draft_status: int | None = None  # where v2.0's draft dialect has another status
+
+    # The rest only describes it.
+    name: str = ""  # in place of the view's
+    answer: Message | Shape = None  # None for no body
+    other_answers: Mapping[int, Message | Shape] | None = None  # by status; the usual errors need no mention
+    takes: Message = Message()  # the headers and forms that the view reads itself
+    authorization: str | None = None  # the scheme of an Authorization header that it reads
+    examples: Mapping[str, Any] | None = None  # of bodies, by title
+
+    @property
+    def summary(self) -> str:
+        return (self.name or self.view.__name__).replace("_", " ").capitalize()
+
+    @property
+    def answers(self) -> dict[int, Message]:
+        usual = dict.fromkeys((self.status, self.draft_status or self.status), self.answer)
+        return {status: Message.of(answer) for status, answer in {**usual, **(self.other_answers or {})}.items()}
 
 
 @dataclass(eq=False)
@@ -53,19 +72,20 @@ class Route:
     def pattern(self) -> str:
         return self.api.prefix + self.path
 
+    @property
+    def template(self) -> str:
+        """The pattern, without the regular expressions of its variables."""
+        return _VARIABLE.sub(r"{\1}", self.pattern)
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """The regular expression of each, which is empty for one that is a single segment."""
+        return dict(_VARIABLE.findall(self.path))
+
     def on(
-        self,
-        method: str,
-        *,
-        body: Node | None = None,
-        query: Node | None = None,
-        permission: Permission | None = None,
-        status: int | None = None,
-        media_type: str | None = None,
-        dialect: DialectRule = None,
-        draft_status: int | None = None,
+        self, method: str, *, permission: Permission | None = None, status: int | None = None, **rest: Any
     ) -> Callable[[V], V]:
-        """Decorate the view of one method."""
+        """Decorate the view of one method. `rest` holds further fields of its `Operation`."""
 
         def declare(view: V) -> V:
             usual_permission, usual_status = DEFAULTS[method]
@@ -74,11 +94,7 @@ class Route:
                 view=view,
                 permission=permission or usual_permission,
                 status=status or self.api.statuses.get(method, usual_status),
-                body=body,
-                query=query,
-                media_type=media_type,
-                dialect=dialect,
-                draft_status=draft_status,
+                **rest,
             )
             return view
 
@@ -93,6 +109,8 @@ class Api:
     read: Callable[[Request], Any] = bodies.read_json
     write: Callable[[Request, Any, int], Response] = bodies.write_json
     statuses: Mapping[str, int] = field(default_factory=dict)  # by method, in place of the usual ones
+    error: Titled = ERROR
+    body_errors: tuple[int, ...] = ()  # the statuses that `read` gives, besides 400 and 413
     routes: list[Route] = field(default_factory=list)
 
     def route(self, path: str, relation: str | None = None, traverse: str | None = None) -> Route:

@@ -15,6 +15,8 @@ from pyramid_identity.model.record import Json
 
 Node: TypeAlias = colander.SchemaNode
 
+LARGEST_INTEGER = 2**31 - 1
+
 _TYPES: dict[str, tuple[Any, str]] = {
     "string": (str, "a string"),
     "boolean": (bool, "true or false"),
@@ -34,6 +36,7 @@ class Strict(colander.SchemaType):
     most: int | None = None
     choices: tuple[Any, ...] = ()
     pattern: tuple[str, str] | None = None  # what must be found in a string, and how to say so
+    also: tuple[Any, ...] = ()  # the shapes of what else a subclass takes
 
     def deserialize(self, node: Node, value: Any) -> Any:
         if value is colander.null or (value is None and self.nullable):
@@ -101,6 +104,8 @@ class Parameter(colander.SchemaType):
 
     json_type: str
     parse: Callable[[str], Any]
+    least: int | None = None  # these two describe what `parse` takes
+    most: int | None = None
 
     def deserialize(self, node: Node, value: Any) -> Any:
         if value is colander.null:
@@ -147,7 +152,7 @@ def boolean(*, null: bool = False, **rules: Any) -> Node:
     return Node(Strict(json_type="boolean", nullable=null, **rules))
 
 
-def integer(least: int, most: int = 2**31 - 1, *, null: bool = False) -> Node:
+def integer(least: int, most: int = LARGEST_INTEGER, *, null: bool = False) -> Node:
     return Node(Strict(json_type="integer", least=least, most=most, nullable=null))
 
 
@@ -183,22 +188,26 @@ def wrapped(envelope: str, node: Node) -> Node:
     return obj({envelope: node}, [envelope])
 
 
-def text_parameter(most: int | None = KEY_LENGTH) -> Node:
+def parameter(json_type: str, parse: Callable[[str], Any], meaning: str = "", **bounds: int | None) -> Node:
+    return Node(Parameter(json_type=json_type, parse=parse, **bounds), description=meaning)
+
+
+def text_parameter(most: int | None = KEY_LENGTH, meaning: str = "") -> Node:
     def parse(value: str) -> str:
         if most is not None and len(value) > most:
             raise ValueError(f"must be at most {most} characters long")
         return value
 
-    return Node(Parameter(json_type="string", parse=parse))
+    return parameter("string", parse, meaning, most=most)
 
 
-def flag_parameter() -> Node:
+def flag_parameter(meaning: str = "") -> Node:
     """True when given without a value."""
-    return Node(Parameter(json_type="boolean", parse=lambda value: options.boolean(value or "true")))
+    return parameter("boolean", lambda value: options.boolean(value or "true"), meaning)
 
 
-def count_parameter(least: int = 1) -> Node:
-    return Node(Parameter(json_type="integer", parse=options.integer(least)))
+def count_parameter(meaning: str = "") -> Node:
+    return parameter("integer", options.integer(1, LARGEST_INTEGER), meaning, least=1, most=LARGEST_INTEGER)
 
 
 def validate(schema: Node, value: Any) -> Any:

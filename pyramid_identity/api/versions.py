@@ -9,11 +9,13 @@ from pyramid_identity.api.bodies import json_response
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Api
 from pyramid_identity.api.services import add_api
+from pyramid_identity.api.shapes import JSON, Message
 from pyramid_identity.api.v2 import discovery as v2_discovery
-from pyramid_identity.api.v2 import entrance
+from pyramid_identity.api.v2 import entrance, exchange
 from pyramid_identity.api.v3 import discovery
 
 ROOT = Api("")
+VERSIONS = {JSON: {"versions": {"values": [discovery.VERSION]}}}
 
 
 def includeme(config: Configurator) -> None:
@@ -32,7 +34,13 @@ def includeme(config: Configurator) -> None:
         config.include("pyramid_identity.api.v2")
 
 
-@ROOT.route("/", traverse="/versions").on("GET", status=300, draft_status=200)
+@ROOT.route("/", traverse="/versions").on(
+    "GET",
+    status=300,
+    draft_status=200,
+    answer=Message(VERSIONS, {"Location": "The newest version."}),
+    other_answers={200: Message({**VERSIONS, discovery.JSON_HOME: discovery.HOME, exchange.ATOM: str})},
+)
 def list_versions(request: Request) -> Any:
     if discovery.wants_json_home(request):
         return discovery.json_home("/v3")

@@ -115,6 +115,9 @@ class Settings:
     cors_origins: tuple[str, ...] | None = setting(
         "cors.origins", None, origins, "The origins whose web pages may call the API, or `*` for all."
     )
+    openapi_page: bool = setting(
+        "openapi.page", "false", boolean, "Whether `/docs` serves a page to browse and try the API."
+    )
     metrics_token: str | None = setting(
         "metrics.token", None, str, "A bearer token that may read `/metrics`. Without it, only cloud readers may."
     )

@@ -46,7 +46,7 @@ def of_the_cloud(*paths):
 
 
 # Discovery, monitoring and logins
-route("/", "/v3", "/health/live", "/health/ready", "/healthcheck", get=ANYONE)
+route("/", "/v3", "/openapi.json", "/health/live", "/health/ready", "/healthcheck", get=ANYONE)
 route("/metrics", get=CLOUD_READERS)
 # The subject token is oneself's. Holding it is enough to revoke it, if no other token is shown.
 route("/v3/auth/tokens", post=ANYONE, get=READERS | SERVICE | ONESELF, delete=ADMINS | ONESELF | callers("stranger"))

@@ -12,6 +12,7 @@ from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.operations import bootstrap
 from pyramid_identity.model.bookkeeping import Change
 from pyramid_identity.model.record import RECORDS
+from tests.openapi.contract import watched
 from tests.support.client import PASSWORD, Cloud
 from tests.support.deployments import CHEAP_HASHES, serving
 
@@ -42,7 +43,7 @@ class SharedStore:
     def app(self, settings):
         key = tuple(sorted(settings.items()))
         if key not in self._apps:
-            self._apps[key] = pyramid_identity.main({}, **(self.settings | settings))
+            self._apps[key] = watched(pyramid_identity.main({}, **(self.settings | settings)))
         return self._apps[key]
 
     def close(self):

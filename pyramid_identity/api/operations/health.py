@@ -5,30 +5,33 @@ from pyramid.response import Response
 from pyramid_identity.api.bodies import json_response
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Api
+from pyramid_identity.api.shapes import JSON, Message
 from pyramid_identity.core.operations import health
 
 HEALTH = Api("")
+READINESS = {"status": ("ready", "not ready"), "reasons": [str]}
+CHECK = Message({"text/plain": str, JSON: {"detailed": False, "reasons": [str]}})
 
 
-@HEALTH.route("/health/live", traverse="/health").on("GET")
+@HEALTH.route("/health/live", traverse="/health").on("GET", answer={"status": "live"})
 def show_liveness(request: Request) -> dict[str, str]:
     return {"status": "live"}
 
 
-@HEALTH.route("/health/ready", traverse="/health").on("GET")
+@HEALTH.route("/health/ready", traverse="/health").on("GET", answer=READINESS, other_answers={503: READINESS})
 def show_readiness(request: Request) -> Response:
     faults = health.faults(request.registry.identity)
     return json_response({"status": "not ready" if faults else "ready", "reasons": faults}, 503 if faults else 200)
 
 
-@HEALTH.route("/healthcheck", traverse="/health").on("GET")
+@HEALTH.route("/healthcheck", traverse="/health").on("GET", answer=CHECK, other_answers={503: CHECK})
 def check_health(request: Request) -> Response:
     """Readiness, in the form that oslo.middleware gives it."""
     faults = health.faults(request.registry.identity)
     status, reasons = (503, faults) if faults else (200, ["OK"])
     if request.method == "HEAD":
         return json_response(None, 503 if faults else 204)
-    offers = request.accept.acceptable_offers(["text/plain", "application/json"])
-    if offers and offers[0][0] == "application/json":
+    offers = request.accept.acceptable_offers(list(CHECK.content))
+    if offers and offers[0][0] == JSON:
         return json_response({"detailed": False, "reasons": reasons}, status)
     return Response("\n".join(reasons), status, content_type="text/plain")

@@ -11,6 +11,7 @@ from pyramid.response import Response
 
 from pyramid_identity.api.request import Handler, Request
 from pyramid_identity.api.routes import DEFAULTS, Api
+from pyramid_identity.api.shapes import Message
 from pyramid_identity.model.errors import Busy, Contention, Unavailable
 
 METRICS = Api("")
@@ -58,7 +59,7 @@ def measuring(handler: Handler, registry: Any) -> Handler:
     return measure
 
 
-@METRICS.route("/metrics").on("GET")
+@METRICS.route("/metrics").on("GET", authorization="Bearer", answer=Message({"text/plain": str}))
 def show_metrics(request: Request) -> Response:
     registry = _REGISTRY
     if FOLDER_VARIABLE in os.environ:

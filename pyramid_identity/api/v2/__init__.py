@@ -9,7 +9,14 @@ from pyramid_identity.api.routes import Api
 from pyramid_identity.api.services import add_api
 from pyramid_identity.api.v2 import exchange
 
-V2 = Api(exchange.PREFIX, exchange.read, exchange.write, statuses={"POST": 200, "PUT": 200})
+V2 = Api(
+    exchange.PREFIX,
+    exchange.read,
+    exchange.write,
+    statuses={"POST": 200, "PUT": 200},
+    error=exchange.FAULT,
+    body_errors=(415,),
+)
 
 
 def includeme(config: Configurator) -> None:

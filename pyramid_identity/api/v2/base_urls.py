@@ -7,6 +7,7 @@ from typing import Any
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.shapes import URL, Titled
 from pyramid_identity.api.v2 import V2, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.api.v2.lists import Member
@@ -14,6 +15,10 @@ from pyramid_identity.core.v2 import base_urls
 from pyramid_identity.core.v2.base_urls import BaseUrl
 
 BY_NUMBER = attrgetter("number")
+URLS = {"publicURL": str, "internalURL?": str, "adminURL?": str}
+SHAPE = Titled("v2.BaseUrl", {"id": int, "region?": str, "serviceName?": str, **URLS, "enabled": bool, "default": bool})
+MANY = lists.of("baseURLs", SHAPE, bare=True)
+REF = {"id": int, "href": URL}
 
 
 def urls_of(base_url: BaseUrl) -> Member:
@@ -32,17 +37,17 @@ def _answer(request: Request, found: Iterable[BaseUrl]) -> Member:
     return lists.answer(request, "baseURLs", source, render, bare=True)
 
 
-@V2.route("/baseURLs").on("GET", query=lists.query("serviceName"), dialect=DRAFT)
+@V2.route("/baseURLs").on("GET", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY)
 def list_base_urls(request: Request) -> Member:
     return _answer(request, base_urls.stored(request.unit))
 
 
-@V2.route("/baseURLs/enabled").on("GET", query=lists.query("serviceName"), dialect=DRAFT)
+@V2.route("/baseURLs/enabled").on("GET", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY)
 def list_enabled_base_urls(request: Request) -> Member:
     return _answer(request, (each for each in base_urls.stored(request.unit) if each.public.enabled))
 
 
-@V2.route("/baseURLs/{base_url_id}").on("GET", dialect=DRAFT)
+@V2.route("/baseURLs/{base_url_id}").on("GET", dialect=DRAFT, answer={"baseURL": SHAPE})
 def show_base_url(request: Request) -> Member:
     return {"baseURL": render(request, base_urls.need_numbered(request.unit, request.matchdict["base_url_id"]))}
 
@@ -55,29 +60,31 @@ class _Number(schemas.Strict):
         return super().deserialize(node, int(value) if is_digits else value)
 
 
-BASE_URL = schemas.wrapped("baseURL", schemas.obj({"id": Node(_Number(json_type="integer"))}, ["id"]))
+BASE_URL = schemas.wrapped("baseURL", schemas.obj({"id": Node(_Number(json_type="integer", also=(str,)))}, ["id"]))
 
 
 def render_ref(request: Request, base_url: BaseUrl) -> Member:
     return {"id": base_url.number, "href": members.url(request, "baseURLs", str(base_url.number))}
 
 
-def list_refs(request: Request) -> Member:
+def list_base_url_refs(request: Request) -> Member:
     source = lists.Derived(base_urls.refs_of(request.unit, request.matchdict["tenant_id"]), BY_NUMBER)
     return lists.answer(request, "baseURLRefs", source, render_ref, bare=True)
 
 
-def add_ref(request: Request) -> Member:
+def add_base_url_ref(request: Request) -> Member:
     base_url = base_urls.add_ref(request.unit, request.matchdict["tenant_id"], str(request.validated["baseURL"]["id"]))
     return {"baseURLRef": render_ref(request, base_url)}
 
 
-def remove_ref(request: Request) -> None:
+def remove_base_url_ref(request: Request) -> None:
     base_urls.remove_ref(request.unit, request.matchdict["tenant_id"], request.matchdict["base_url_id"])
 
 
 for _tenants in ("tenants", "tenant"):  # the Guide has both
     _refs = V2.route(f"/{_tenants}/{{tenant_id}}/baseURLRefs")
-    _refs.on("GET", query=lists.query(), dialect=DRAFT)(list_refs)
-    _refs.on("POST", body=BASE_URL, status=201, dialect=DRAFT)(add_ref)
-    V2.route(f"{_refs.path}/{{base_url_id}}").on("DELETE", dialect=DRAFT)(remove_ref)
+    _refs.on("GET", query=lists.query(), dialect=DRAFT, answer=lists.of("baseURLRefs", REF, bare=True))(
+        list_base_url_refs
+    )
+    _refs.on("POST", body=BASE_URL, status=201, dialect=DRAFT, answer={"baseURLRef": REF})(add_base_url_ref)
+    V2.route(f"{_refs.path}/{{base_url_id}}").on("DELETE", dialect=DRAFT)(remove_base_url_ref)

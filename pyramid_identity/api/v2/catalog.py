@@ -2,6 +2,7 @@
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import ANY_OTHERS, LINK, ByDialect, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members, roles
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.lists import Member
@@ -19,7 +20,7 @@ SERVICE = members.schema(
     {"type": schemas.key(), "name": _LABEL, "description": schemas.description(), "enabled": schemas.boolean()},
     ["type"],
 )
-_URL_OR_NONE = schemas.text(0, URL.typ.most, null=True, pattern=(rf"^\Z|{URL.typ.pattern[0]}", URL.typ.pattern[1]))
+_URL_OR_NONE = schemas.text(0, URL.typ.most, null=True, pattern=(rf"^$(?!\n)|{URL.typ.pattern[0]}", URL.typ.pattern[1]))
 ENDPOINT = schemas.obj(
     {
         "service_id": schemas.key(),
@@ -30,6 +31,23 @@ ENDPOINT = schemas.obj(
         "enabled": schemas.boolean(),
     },
     ["service_id", "publicurl"],
+)
+SHOWN_SERVICE = Titled(
+    "v2.Service", {"id": str, "name": str | None, "type": str, "description": str | None, **ANY_OTHERS}
+)
+_LISTS = lists.of(f"{SERVICE_KEY}s", SHOWN_SERVICE).shapes
+SHOWN_SERVICES = ByDialect({**_LISTS, DRAFT: {**_LISTS[DRAFT], "links": [LINK]}})
+SHOWN_ENDPOINT = Titled(
+    "v2.Endpoint",
+    {
+        "id": str,
+        "service_id": str,
+        "region": str | None,
+        "publicurl": str,
+        "internalurl?": str,
+        "adminurl?": str,
+        "enabled": bool,
+    },
 )
 
 services = V2.route("/OS-KSADM/services")
@@ -42,7 +60,7 @@ def render_service(request: Request, service: Service) -> Member:
     return members.shown(service, member)
 
 
-@services.on("GET", query=lists.query("serviceId"))
+@services.on("GET", query=lists.query("serviceId"), answer=SHOWN_SERVICES)
 def list_services(request: Request) -> Member:
     given, key = request.query.get("serviceId"), f"{SERVICE_KEY}s"
     source = lists.Stored(request.unit, Service, [roles.service_id_for(request, given)] if given else None)
@@ -51,14 +69,14 @@ def list_services(request: Request) -> Member:
     return {**answer, "links": answer[key]["links"]} if exchange.is_draft(request) else answer
 
 
-@services.on("POST", body=SERVICE, dialect=SHIPPED)
-@services.on("PUT", body=SERVICE, dialect=DRAFT, status=201)
+@services.on("POST", body=SERVICE, dialect=SHIPPED, answer={SERVICE_KEY: SHOWN_SERVICE})
+@services.on("PUT", body=SERVICE, dialect=DRAFT, status=201, answer={SERVICE_KEY: SHOWN_SERVICE})
 def create_service(request: Request) -> Member:
     attributes = members.with_identity(SERVICE_KEY, members.changes(request, SERVICE_KEY), exchange.is_draft(request))
     return {SERVICE_KEY: render_service(request, records.create(request.unit, Service.new(attributes)))}
 
 
-@service.on("GET")
+@service.on("GET", answer={SERVICE_KEY: SHOWN_SERVICE})
 def show_service(request: Request) -> Member:
     return {SERVICE_KEY: render_service(request, members.in_path(request, Service, "service"))}
 
@@ -81,13 +99,13 @@ def render_endpoint(request: Request, base_url: BaseUrl) -> Member:
     }
 
 
-@endpoints.on("GET", query=lists.query(), dialect=SHIPPED)
+@endpoints.on("GET", query=lists.query(), dialect=SHIPPED, answer=lists.of("endpoints", SHOWN_ENDPOINT))
 def list_endpoints(request: Request) -> Member:
     source = lists.Derived(base_urls.stored(request.unit), lambda base_url: base_url.public.id)
     return lists.answer(request, "endpoints", source, render_endpoint)
 
 
-@endpoints.on("POST", body=schemas.wrapped("endpoint", ENDPOINT), dialect=SHIPPED)
+@endpoints.on("POST", body=schemas.wrapped("endpoint", ENDPOINT), dialect=SHIPPED, answer={"endpoint": SHOWN_ENDPOINT})
 def create_endpoint(request: Request) -> Member:
     given = request.validated["endpoint"]
     urls = {interface: url for interface in INTERFACES if (url := given.get(f"{interface}url"))}

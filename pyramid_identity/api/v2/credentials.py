@@ -5,6 +5,7 @@ import re
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.shapes import Titled
 from pyramid_identity.api.v2 import V2, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.api.v2.lists import Member
@@ -19,6 +20,9 @@ from pyramid_identity.model.record import Json
 _TYPE_AND_ID = re.compile(rf"(.{{1,{KEY_LENGTH}}}?){CREDENTIALS}(?::(.+))?")
 _NAMES = {"id": schemas.key(), "username": schemas.name()}
 _OTHER = schemas.obj({**_NAMES, "tenantId": schemas.key(null=True), "access": schemas.key()}, unknown="keep")
+# Under one key that names the type, such as passwordCredentials.
+ONE = Titled("v2.TypedCredential", {str: {"id": str, "username?": str, "tenantId?": str, "access?": str}})
+MANY = lists.of("credentials", ONE)
 
 
 def _check_wrapper(body: Json) -> str | None:
@@ -66,18 +70,18 @@ def _answer(request: Request, type: str | None) -> Member:
     return lists.answer(request, "credentials", source, render)
 
 
-@collection.on("GET", query=lists.query(), dialect=DRAFT)
+@collection.on("GET", query=lists.query(), dialect=DRAFT, answer=MANY)
 def list_credentials(request: Request) -> Member:
     return _answer(request, None)
 
 
-@collection.on("POST", body=_schema(null=False), status=201, dialect=DRAFT)
+@collection.on("POST", body=_schema(null=False), status=201, dialect=DRAFT, answer=ONE)
 def add_credential(request: Request) -> Member:
     type, content = _in_body(request)
     return render(request, typed_credentials.create(request.unit, user_in_path(request), type, content))
 
 
-@credential.on("GET", query=lists.query(), dialect=DRAFT)
+@credential.on("GET", query=lists.query(), dialect=DRAFT, answer=(ONE, MANY))
 def show_credentials(request: Request) -> Member:
     type, id = _in_path(request)
     if id is None:
@@ -85,7 +89,7 @@ def show_credentials(request: Request) -> Member:
     return render(request, typed_credentials.need(request.unit, user_in_path(request), type, id))
 
 
-@credential.on("POST", body=_schema(null=True), dialect=DRAFT)
+@credential.on("POST", body=_schema(null=True), dialect=DRAFT, answer=ONE)
 def update_credential(request: Request) -> Member:
     """With no body it deletes, as OS-KSADM gives one method and path to both."""
     user, (type, id) = user_in_path(request), _one_in_path(request)

@@ -7,8 +7,9 @@ from xml.etree.ElementTree import Element, SubElement
 from pyramid.response import Response
 
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import JSON, LINK, TIME, Message, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members, wadl, xml_mapping, xml_writing
-from pyramid_identity.api.v2.exchange import ATOM, JSON, VENDOR_TYPE, XML
+from pyramid_identity.api.v2.exchange import ATOM, VENDOR_TYPE, XML
 from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v3 import discovery as v3
 from pyramid_identity.model.errors import NotFound
@@ -22,6 +23,10 @@ EXTENSIONS = {
     "OS-EC2": ("OpenStack EC2 API", "Access keys and secrets for EC2 and S3 clients."),
     "RAX-GRP": ("Rackspace Groups", "Global groups and tenant groups of users."),
 }
+EXTENSION = Titled(
+    "v2.Extension",
+    {**dict.fromkeys(("name", "alias", "namespace", "description"), str), "updated": TIME, "links": [LINK]},
+)
 
 
 def version(request: Request) -> Member:
@@ -57,7 +62,7 @@ def list_choices(request: Request) -> Response:
     return exchange.respond(request, {"choices": {"values": choices}}, 300)
 
 
-@V2.route("", traverse="/versions").on("GET")
+@V2.route("", traverse="/versions").on("GET", answer=Message({JSON: {"version": v3.VERSION}, ATOM: str}))
 def show_version(request: Request) -> Any:
     if exchange.of(request).media_type == ATOM:
         return _feed("About This Version", f"{members.url(request)}/", [version(request)])
@@ -82,7 +87,7 @@ def _feed(title: str, url: str, versions: Sequence[Member]) -> Response:
     return Response(xml_writing.serialised(feed), 200, [("Content-Type", ATOM)])
 
 
-@V2.route("/application.wadl", traverse="/versions").on("GET", media_type=wadl.MEDIA_TYPE)
+@V2.route("/application.wadl", traverse="/versions").on("GET", answer=Message({wadl.MEDIA_TYPE: str}))
 def show_wadl(request: Request) -> Response:
     document = xml_writing.serialised(wadl.describe(V2, f"{members.url(request)}/"))
     return Response(document, 200, [("Content-Type", wadl.MEDIA_TYPE)])
@@ -100,12 +105,12 @@ def _extension(alias: str) -> Member:
     }
 
 
-@V2.route("/extensions", traverse="/versions").on("GET")
+@V2.route("/extensions", traverse="/versions").on("GET", answer=lists.of_values("extensions", EXTENSION))
 def list_extensions(request: Request) -> Member:
     return lists.values("extensions", [_extension(alias) for alias in EXTENSIONS])
 
 
-@V2.route("/extensions/{alias}", traverse="/versions").on("GET")
+@V2.route("/extensions/{alias}", traverse="/versions").on("GET", answer={"extension": EXTENSION})
 def show_extension(request: Request) -> Member:
     alias = request.matchdict["alias"]
     if alias not in EXTENSIONS:

@@ -2,10 +2,12 @@
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import Titled
 from pyramid_identity.api.v2 import V2, lists, members
 from pyramid_identity.api.v2.exchange import SHIPPED
 from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v2.users import user_in_path
+from pyramid_identity.api.v3.ec2 import KEY_FIELDS
 from pyramid_identity.core.delegation import ec2
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.errors import NotFound
@@ -16,6 +18,7 @@ _TENANT = {"tenant_id": schemas.key()}
 CREATION = schemas.obj(
     {**_TENANT, "credential": schemas.obj(_TENANT, _TENANT)}, check=members.needs_one_of("tenant_id", "credential")
 )
+KEY = Titled("v2.Ec2Credential", KEY_FIELDS)
 
 keys = V2.route("/users/{user_id}/credentials/OS-EC2")
 key = V2.route("/users/{user_id}/credentials/OS-EC2/{access}")
@@ -36,20 +39,20 @@ def _key_in_path(request: Request) -> ec2.Ec2Key:
     return found
 
 
-@keys.on("GET", query=lists.query(), dialect=SHIPPED)
+@keys.on("GET", query=lists.query(), dialect=SHIPPED, answer=lists.of("credentials", KEY))
 def list_keys(request: Request) -> Member:
     found = (each for each in ec2.of_user(request.unit, user_in_path(request).id) if _is_visible(request, each))
     return lists.answer(request, "credentials", lists.Derived(found, lambda each: each.pair.access), render)
 
 
-@keys.on("POST", body=CREATION, dialect=SHIPPED)
+@keys.on("POST", body=CREATION, dialect=SHIPPED, answer={"credential": KEY})
 def create_key(request: Request) -> Member:
     user, given = user_in_path(request), request.validated.get("credential", request.validated)
     tenant = directory.need(request.unit, Project, given["tenant_id"])
     return {"credential": render(request, ec2.create(request.unit, user.id, tenant.id))}
 
 
-@key.on("GET", dialect=SHIPPED)
+@key.on("GET", dialect=SHIPPED, answer={"credential": KEY})
 def show_key(request: Request) -> Member:
     return {"credential": render(request, _key_in_path(request))}
 

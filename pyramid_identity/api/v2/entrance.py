@@ -13,8 +13,9 @@ from pyramid.response import Response
 
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Route
+from pyramid_identity.api.shapes import JSON
 from pyramid_identity.api.v2 import V2, discovery, exchange
-from pyramid_identity.api.v2.exchange import ATOM, BASE_TYPES, DRAFT, JSON, PREFIX, VENDOR_TYPE, XML, Exchange
+from pyramid_identity.api.v2.exchange import ATOM, BASE_TYPES, DRAFT, PREFIX, VENDOR_TYPE, XML, Exchange
 from pyramid_identity.core import tokens
 from pyramid_identity.core.v2 import logins
 

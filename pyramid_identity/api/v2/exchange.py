@@ -12,14 +12,17 @@ from pyramid.response import Response
 from pyramid_identity.api import bodies
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Operation
+from pyramid_identity.api.shapes import ERROR, JSON, Titled
 from pyramid_identity.api.v2 import xml_reading, xml_writing
 from pyramid_identity.model.errors import IdentityError, Invalid
 
 PREFIX = "/v2.0"
 SHIPPED, DRAFT = "shipped", "draft"
-JSON, XML, ATOM = "application/json", "application/xml", "application/atom+xml"
+XML, ATOM = "application/xml", "application/atom+xml"
 VENDOR_TYPE = "application/vnd.openstack.identity-v2.0"
 BASE_TYPES = {JSON: JSON, f"{VENDOR_TYPE}+json": JSON, XML: XML, "text/xml": XML, f"{VENDOR_TYPE}+xml": XML}
+# The drafts name each fault, such as itemNotFound.
+FAULT = Titled("v2.Fault", (ERROR, {str: {"code": int, "message": str}}))
 
 _UNREAD = object()
 

@@ -17,6 +17,7 @@ from pyramid_identity.model.projects import Project
 from pyramid_identity.model.roles import SYSTEM, Actor, Grant, Role, Scope
 
 ROLE_REF = schemas.obj({"roleId": schemas.key(), "tenantId": schemas.key(null=True)}, ["roleId"])
+SHOWN_REF = {"id": int, "roleId": str, "tenantId?": str}
 
 tenant_role = V2.route("/tenants/{tenant_id}/users/{user_id}/roles/OS-KSADM/{role_id}")
 global_role = V2.route("/users/{user_id}/roles/OS-KSADM/{role_id}")
@@ -29,27 +30,29 @@ def _grant_in_path(request: Request) -> Grant:
     return directory.grant_of(user_in_path(request).id, tenant_id, roles.role_in_path(request).id)
 
 
-@V2.route("/tenants/{tenant_id}/users/{user_id}/roles").on("GET", query=lists.query(), dialect=SHIPPED)
+@V2.route("/tenants/{tenant_id}/users/{user_id}/roles").on(
+    "GET", query=lists.query(), dialect=SHIPPED, answer=roles.MANY
+)
 def list_roles_on_tenant(request: Request) -> Member:
     scope = Scope("project", tenant_in_path(request).id)
     held = assignments.roles_of(request.unit, user_in_path(request).id, scope)
     return roles.answer_among(request, (role.id for role in held))
 
 
-@V2.route("/tenants/{tenant_id}/OS-KSADM/roles").on("GET", query=lists.query(), dialect=DRAFT)
+@V2.route("/tenants/{tenant_id}/OS-KSADM/roles").on("GET", query=lists.query(), dialect=DRAFT, answer=roles.MANY)
 def list_roles_of_tenant(request: Request) -> Member:
     held = directory.assignments_on(request.unit, request.matchdict["tenant_id"])
     return roles.answer_among(request, (each.role_id for each in held))
 
 
-@V2.route("/users/{user_id}/roles").on("GET", query=lists.query(), dialect=SHIPPED)
-@V2.route("/users/{user_id}/OS-KSADM/roles").on("GET", query=lists.query("serviceId"), dialect=DRAFT)
+@V2.route("/users/{user_id}/roles").on("GET", query=lists.query(), dialect=SHIPPED, answer=roles.MANY)
+@V2.route("/users/{user_id}/OS-KSADM/roles").on("GET", query=lists.query("serviceId"), dialect=DRAFT, answer=roles.MANY)
 def list_global_roles(request: Request) -> Member:
     actor = Actor("user", user_in_path(request).id)
     return roles.answer_among(request, assignments.granted_role_ids(request.unit, actor, SYSTEM))
 
 
-@tenant_role.on("PUT", dialect=SHIPPED)
+@tenant_role.on("PUT", dialect=SHIPPED, answer=roles.ONE)
 def give_role_on_tenant(request: Request) -> Member:
     directory.give_once(request.unit, _grant_in_path(request))
     return roles.show_role(request)
@@ -61,7 +64,7 @@ def give_global_role(request: Request) -> None:
     assignments.give(request.unit, _grant_in_path(request))
 
 
-@draft_global_role.on("GET", dialect=DRAFT)
+@draft_global_role.on("GET", dialect=DRAFT, answer=roles.ONE)
 def show_global_role(request: Request) -> Member:
     assignments.need(request.unit, _grant_in_path(request))
     return roles.show_role(request)
@@ -82,14 +85,16 @@ def render_role_ref(request: Request, grant: Grant) -> Member:
     return members.without_nulls(member)
 
 
-@role_refs.on("GET", query=lists.query(), dialect=DRAFT)
+@role_refs.on("GET", query=lists.query(), dialect=DRAFT, answer=lists.of("roleRefs", SHOWN_REF, bare=True))
 def list_role_refs(request: Request) -> Member:
     grants = directory.role_refs(request.unit, user_in_path(request).id)
     readable = (each for each in grants if request.has_permission(Permission.READ, grant_resource(request, each)))
     return lists.answer(request, "roleRefs", lists.Derived(readable, directory.role_ref_id), render_role_ref, bare=True)
 
 
-@role_refs.on("POST", body=schemas.wrapped("roleRef", ROLE_REF), status=201, dialect=DRAFT)
+@role_refs.on(
+    "POST", body=schemas.wrapped("roleRef", ROLE_REF), status=201, dialect=DRAFT, answer={"roleRef": SHOWN_REF}
+)
 def add_role_ref(request: Request) -> Member:
     unit, given = request.unit, request.validated["roleRef"]
     role = directory.find(unit, Role, given["roleId"], or_name=True)

@@ -2,6 +2,7 @@
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import Titled
 from pyramid_identity.api.v2 import V2, lists, members, users
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.api.v2.lists import Member
@@ -20,6 +21,8 @@ FIELDS = {
 }
 CREATION = schemas.wrapped("group", schemas.obj(FIELDS, check=members.needs_one_of("id", "name")))
 CHANGE = schemas.wrapped("group", schemas.obj(FIELDS))
+GROUP = Titled("v2.Group", {"id": str, "description": str | None, "name?": str, "tenantId?": str})
+ONE, MANY = {"group": GROUP}, lists.of("groups", GROUP)
 
 
 def render(request: Request, group: Group) -> Member:
@@ -83,14 +86,14 @@ def remove_member(request: Request) -> None:
 
 def _declare(path: str, creating_method: str) -> None:
     collection, group = V2.route(path), V2.route(f"{path}/{{group_id}}")
-    collection.on("GET", query=lists.query(), dialect=DRAFT)(list_groups)
-    collection.on(creating_method, body=CREATION, status=201, dialect=DRAFT)(create_group)
-    group.on("GET", dialect=DRAFT)(show_group)
-    group.on("PUT", body=CHANGE, dialect=DRAFT)(update_group)
+    collection.on("GET", query=lists.query(), dialect=DRAFT, answer=MANY)(list_groups)
+    collection.on(creating_method, body=CREATION, status=201, dialect=DRAFT, answer=ONE)(create_group)
+    group.on("GET", dialect=DRAFT, answer=ONE)(show_group)
+    group.on("PUT", body=CHANGE, dialect=DRAFT, answer=ONE)(update_group)
     group.on("DELETE", dialect=DRAFT)(delete_group)
-    V2.route(f"{group.path}/users").on("GET", query=lists.query(), dialect=DRAFT)(list_members)
+    V2.route(f"{group.path}/users").on("GET", query=lists.query(), dialect=DRAFT, answer=users.MANY)(list_members)
     member = V2.route(f"{group.path}/users/{{user_id}}")
-    member.on("PUT", status=201, dialect=DRAFT)(add_member)
+    member.on("PUT", status=201, dialect=DRAFT, answer=users.ONE)(add_member)
     member.on("DELETE", dialect=DRAFT)(remove_member)
 
 

@@ -8,6 +8,7 @@ from urllib.parse import quote, urlencode
 from pyramid_identity.api import bodies, schemas
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.shapes import LINK, ByDialect, Shape
 from pyramid_identity.api.v2 import exchange
 from pyramid_identity.core.storage.listing import Listing, Page
 from pyramid_identity.core.storage.unit import Unit
@@ -31,10 +32,26 @@ def _parse_limit(text: str) -> int:
 
 def query(*filters: str) -> Node:
     """The schema of a list's query string."""
-    limit = Node(schemas.Parameter(json_type="integer", parse=_parse_limit))
+    limit = schemas.parameter("integer", _parse_limit, "The size of a page.", least=1)
     return schemas.obj(
-        {"limit": limit, "marker": schemas.text_parameter(None), **dict.fromkeys(filters, schemas.text_parameter())}
+        {
+            "limit": limit,
+            "marker": schemas.text_parameter(None, "The last id of the page before."),
+            **dict.fromkeys(filters, schemas.text_parameter()),
+        }
     )
+
+
+def of(key: str, member: Shape, bare: bool = False) -> Shape:
+    """The shape of what `answer` gives."""
+    if bare:
+        return {key: [member], f"{key}_links?": [LINK]}
+    shipped = {key: [member], f"{key}_links": [LINK]}
+    return ByDialect({exchange.SHIPPED: shipped, exchange.DRAFT: of_values(key, member)})
+
+
+def of_values(key: str, member: Shape) -> dict[str, Shape]:
+    return {key: {"values": [member], "links": [LINK]}}
 
 
 class Source(Protocol[T]):

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.lists import Member
@@ -13,6 +14,8 @@ from pyramid_identity.model.catalog import Service
 from pyramid_identity.model.roles import Role
 
 FIELDS = {"name": schemas.name(), "description": schemas.description(), "serviceId": schemas.key(null=True)}
+ROLE = Titled("v2.Role", {"id": str, "name": str, "description": str | None, "serviceId?": object, **ANY_OTHERS})
+ONE, MANY = {"role": ROLE}, lists.of("roles", ROLE)
 
 roles = V2.route("/OS-KSADM/roles")
 role = V2.route("/OS-KSADM/roles/{role_id}")
@@ -43,19 +46,25 @@ def answer_among(request: Request, ids: Iterable[str] | None, bare: bool = False
     return lists.answer(request, "roles", lists.Stored(request.unit, Role, ids, test), render, bare)
 
 
-@roles.on("GET", query=lists.query("serviceId"))
+@roles.on("GET", query=lists.query("serviceId"), answer=MANY)
 def list_roles(request: Request) -> Member:
     return answer_among(request, None)
 
 
-@V2.route("/roles").on("GET", query=lists.query(), dialect=DRAFT)
+@V2.route("/roles").on(
+    "GET", query=lists.query(), dialect=DRAFT, name="list roles", answer=lists.of("roles", ROLE, bare=True)
+)
 def list_roles_barely(request: Request) -> Member:
     return answer_among(request, None, bare=True)
 
 
-@roles.on("POST", body=members.schema("role", FIELDS, ["name"]), dialect=SHIPPED)
+@roles.on("POST", body=members.schema("role", FIELDS, ["name"]), dialect=SHIPPED, answer=ONE)
 @roles.on(
-    "PUT", body=members.schema("role", FIELDS, check=members.needs_one_of("id", "name")), dialect=DRAFT, status=201
+    "PUT",
+    body=members.schema("role", FIELDS, check=members.needs_one_of("id", "name")),
+    dialect=DRAFT,
+    status=201,
+    answer=ONE,
 )
 def create_role(request: Request) -> Member:
     attributes = members.with_identity("role", members.changes(request, "role"), exchange.is_draft(request))
@@ -64,8 +73,8 @@ def create_role(request: Request) -> Member:
     return {"role": render(request, directory.create_role(request.unit, attributes))}
 
 
-@role.on("GET")
-@V2.route("/roles/{role_id}").on("GET", dialect=DRAFT)
+@role.on("GET", answer=ONE)
+@V2.route("/roles/{role_id}").on("GET", dialect=DRAFT, answer=ONE)
 def show_role(request: Request) -> Member:
     return {"role": render(request, role_in_path(request))}
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.api.v2.lists import Member
@@ -20,6 +21,8 @@ FIELDS = {
 }
 CREATION = members.schema("tenant", FIELDS, check=members.needs_one_of("name", "id"))
 CHANGE = members.schema("tenant", FIELDS)
+TENANT = Titled("v2.Tenant", {"id": str, "name": str, "description": str | None, "enabled": bool, **ANY_OTHERS})
+ONE = {"tenant": TENANT}
 
 tenants = V2.route("/tenants")
 tenant = V2.route("/tenants/{tenant_id}")
@@ -39,7 +42,7 @@ def _dialect_of(body: Any) -> str | None:
     return DRAFT if isinstance(given, dict) and "id" in given and "name" not in given else None
 
 
-@tenants.on("GET", query=lists.query("name"))
+@tenants.on("GET", query=lists.query("name"), answer=(lists.of("tenants", TENANT), ONE))
 def list_tenants(request: Request) -> Member:
     unit, name, sees_all = request.unit, request.query.get("name"), request.context.shows_all
     if name is not None and sees_all and not exchange.is_draft(request):
@@ -49,20 +52,20 @@ def list_tenants(request: Request) -> Member:
     return lists.answer(request, "tenants", lists.Stored(unit, Project, ids, test), render)
 
 
-@tenants.on("POST", body=CREATION, dialect=_dialect_of, draft_status=201)
-@tenants.on("PUT", body=CREATION, dialect=DRAFT, status=201)
+@tenants.on("POST", body=CREATION, dialect=_dialect_of, draft_status=201, answer=ONE)
+@tenants.on("PUT", body=CREATION, dialect=DRAFT, status=201, answer=ONE)
 def create_tenant(request: Request) -> Member:
     attributes = members.with_identity("tenant", members.changes(request, "tenant"), honour_id=True)
     return {"tenant": render(request, directory.create_tenant(request.unit, {"description": None, **attributes}))}
 
 
-@tenant.on("GET")
+@tenant.on("GET", answer=ONE)
 def show_tenant(request: Request) -> Member:
     return {"tenant": render(request, tenant_in_path(request))}
 
 
-@tenant.on("POST", body=CHANGE)
-@tenant.on("PUT", body=CHANGE, dialect=DRAFT)
+@tenant.on("POST", body=CHANGE, answer=ONE)
+@tenant.on("PUT", body=CHANGE, dialect=DRAFT, answer=ONE)
 def update_tenant(request: Request) -> Member:
     project = projects.update(request.unit, tenant_in_path(request).id, members.changes(request, "tenant"))
     return {"tenant": render(request, project)}

@@ -7,7 +7,8 @@ from pyramid.response import Response
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
-from pyramid_identity.api.v2 import V2, exchange, lists, members, token_body
+from pyramid_identity.api.shapes import Message
+from pyramid_identity.api.v2 import V2, exchange, lists, members, token_body, token_shapes
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v3.users import PASSWORDS
@@ -55,7 +56,7 @@ def _reference(id: str | None, name: str | None) -> Json | None:
     return {"id": id} if id else {"name": name, "domain": {"id": DEFAULT_DOMAIN}} if name else None
 
 
-@V2.route("/tokens").on("POST", body=LOGIN, dialect=_dialect_of)
+@V2.route("/tokens").on("POST", body=LOGIN, dialect=_dialect_of, answer=token_shapes.LOGIN)
 def log_in(request: Request) -> Member:
     is_draft = exchange.is_draft(request)
     auth = request.validated if is_draft else request.validated["auth"]
@@ -75,7 +76,7 @@ def _subject(request: Request) -> Token:
     return subject
 
 
-@token.on("GET", query=schemas.obj({"belongsTo": schemas.text_parameter(None)}))
+@token.on("GET", query=schemas.obj({"belongsTo": schemas.text_parameter(None)}), answer=token_shapes.VALIDATION)
 def validate_token(request: Request) -> Member | None:
     is_draft = request.method != "HEAD" and exchange.is_draft(request)
     if is_draft:
@@ -95,7 +96,12 @@ def revoke_token(request: Request) -> None:
     tokens.revoke(request.unit, request.matchdict["token_id"])
 
 
-@V2.route("/tokens/{token_id}/endpoints").on("GET", query=lists.query(), dialect=SHIPPED)
+@V2.route("/tokens/{token_id}/endpoints").on(
+    "GET",
+    query=lists.query(),
+    dialect=SHIPPED,
+    answer=lists.of("endpoints", {**token_shapes.ENDPOINT, "name": str, "type": str, "tenantId?": str}),
+)
 def list_endpoints_of_token(request: Request) -> Member:
     subject = _subject(request)
     tenant = members.without_nulls({"tenantId": token_body.tenant_id_of(subject)})
@@ -109,7 +115,10 @@ def list_endpoints_of_token(request: Request) -> Member:
 
 
 @V2.route("/OS-KSCRUD/users/{user_id}").on(
-    "PATCH", body=schemas.wrapped("user", schemas.obj(PASSWORDS, PASSWORDS)), dialect=SHIPPED
+    "PATCH",
+    body=schemas.wrapped("user", schemas.obj(PASSWORDS, PASSWORDS)),
+    dialect=SHIPPED,
+    answer=token_shapes.ACCESS,
 )
 def change_own_password(request: Request) -> Member:
     given = request.validated["user"]
@@ -117,8 +126,8 @@ def change_own_password(request: Request) -> Member:
     return token_body.access(request, renewed)
 
 
-@V2.route("/tokens/revoked").on("GET", dialect=SHIPPED)
-def list_revoked(request: Request) -> Member:
+@V2.route("/tokens/revoked").on("GET", dialect=SHIPPED, answer={"signed": str})
+def list_revoked_tokens(request: Request) -> Member:
     revoked = [
         {"id": keys.from_text(each.id).hex(), "audit_id": each.id, "expires": token_body.expiry(each.expires_at)}
         for each in signing.revoked(request.unit)
@@ -130,11 +139,11 @@ def _pem(text: str) -> Response:
     return Response(text.encode(), 200, [("Content-Type", PEM)])
 
 
-@V2.route("/certificates/ca", traverse="/versions").on("GET", media_type=PEM, dialect=SHIPPED)
+@V2.route("/certificates/ca", traverse="/versions").on("GET", answer=Message({PEM: str}), dialect=SHIPPED)
 def show_ca_certificate(request: Request) -> Response:
     return _pem(signing.signer(request.unit).ca_certificate)
 
 
-@V2.route("/certificates/signing", traverse="/versions").on("GET", media_type=PEM, dialect=SHIPPED)
+@V2.route("/certificates/signing", traverse="/versions").on("GET", answer=Message({PEM: str}), dialect=SHIPPED)
 def show_signing_certificate(request: Request) -> Response:
     return _pem(signing.signer(request.unit).certificate)

@@ -4,6 +4,7 @@ from typing import Any
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.lists import Member
@@ -30,6 +31,18 @@ FIELDS = {
 }
 CREATION = members.schema("user", FIELDS, check=members.needs_one_of("name", "username", "id"))
 CHANGE = members.schema("user", FIELDS)
+USER = Titled(
+    "v2.User",
+    {
+        "id": str,
+        "username": str,
+        "email": object,  # to v3 it is an added attribute, of any type
+        "enabled": bool,
+        **dict.fromkeys(("name?", "tenantId?", "description?"), str),
+        **ANY_OTHERS,
+    },
+)
+ONE, MANY = {"user": USER}, lists.of("users", USER)
 
 users = V2.route("/users")
 user = V2.route("/users/{user_id}")
@@ -69,7 +82,7 @@ def _dialect_of(body: Any) -> str | None:
     return SHIPPED if "name" in given else DRAFT if "username" in given else None
 
 
-@users.on("GET", query=lists.query("name"))
+@users.on("GET", query=lists.query("name"), answer=(MANY, ONE))
 def list_users(request: Request) -> Member:
     unit, name = request.unit, request.query.get("name")
     if name is not None and not exchange.is_draft(request):
@@ -78,8 +91,8 @@ def list_users(request: Request) -> Member:
     return lists.answer(request, "users", lists.Stored(unit, User, test=test), render)
 
 
-@users.on("POST", body=CREATION, dialect=_dialect_of, draft_status=201)
-@users.on("PUT", body=CREATION, dialect=DRAFT, status=201)
+@users.on("POST", body=CREATION, dialect=_dialect_of, draft_status=201, answer=ONE)
+@users.on("PUT", body=CREATION, dialect=DRAFT, status=201, answer=ONE)
 def create_user(request: Request) -> Member:
     attributes = members.with_identity("user", _attributes(request), honour_id=exchange.is_draft(request))
     if "name" not in attributes:
@@ -87,13 +100,13 @@ def create_user(request: Request) -> Member:
     return {"user": render(request, directory.create_user(request.unit, attributes))}
 
 
-@user.on("GET")
+@user.on("GET", answer=ONE)
 def show_user(request: Request) -> Member:
     return {"user": render(request, user_in_path(request))}
 
 
-@user.on("PUT", body=CHANGE, dialect=_dialect_of)
-@user.on("POST", body=CHANGE, dialect=DRAFT)
+@user.on("PUT", body=CHANGE, dialect=_dialect_of, answer=ONE)
+@user.on("POST", body=CHANGE, dialect=DRAFT, answer=ONE)
 def update_user(request: Request) -> Member:
     changed = directory.update_user(request.unit, request.matchdict["user_id"], _attributes(request))
     return {"user": render(request, changed)}
@@ -112,12 +125,13 @@ for _part, _names, _check in (
 ):
     _fields = {"id": schemas.key(null=True), **{name: FIELDS[name] for name in _names}}
     _body = schemas.wrapped("user", schemas.obj(_fields, () if _check else _names, check=_check))
-    V2.route(f"/users/{{user_id}}/{_part}").on("PUT", body=_body)(update_user)
-    V2.route(f"/users/{{user_id}}/OS-KSADM/{_part}").on("PUT", body=_body, dialect=SHIPPED)(update_user)
+    for _way, _dialect in (("", None), ("/OS-KSADM", SHIPPED)):
+        _route = V2.route(f"/users/{{user_id}}{_way}/{_part}")
+        _route.on("PUT", body=_body, dialect=_dialect, name=f"set {_part}", answer=ONE)(update_user)
 
 
-@V2.route("/tenants/{tenant_id}/users").on("GET", query=lists.query())
-@V2.route("/tenants/{tenant_id}/OS-KSADM/users").on("GET", query=lists.query("roleId"), dialect=DRAFT)
+@V2.route("/tenants/{tenant_id}/users").on("GET", query=lists.query(), answer=MANY)
+@V2.route("/tenants/{tenant_id}/OS-KSADM/users").on("GET", query=lists.query("roleId"), dialect=DRAFT, answer=MANY)
 def list_users_of_tenant(request: Request) -> Member:
     unit, role_id = request.unit, request.query.get("roleId")
     role_id = role_id and directory.need(unit, Role, role_id, or_name=True).id

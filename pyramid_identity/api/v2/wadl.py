@@ -4,8 +4,8 @@ from operator import attrgetter
 from xml.etree.ElementTree import Element, SubElement
 
 from pyramid_identity.api.routes import Api, Operation
-from pyramid_identity.api.v2.exchange import JSON, XML
-from pyramid_identity.api.v3.discovery import VARIABLE
+from pyramid_identity.api.shapes import JSON
+from pyramid_identity.api.v2.exchange import XML
 
 MEDIA_TYPE = "application/vnd.sun.wadl+xml"
 _TYPES = {"string": "xsd:string", "integer": "xsd:int", "boolean": "xsd:boolean"}
@@ -17,7 +17,7 @@ def describe(api: Api, base: str) -> Element:
     resources = SubElement(application, "resources", base=base)
     for route in sorted(api.routes, key=attrgetter("path")):
         resource = SubElement(resources, "resource", path=route.path.removeprefix("/"))
-        for name in VARIABLE.findall(route.path):
+        for name in route.variables:
             SubElement(resource, "param", name=name, style="template", type="xsd:string", required="true")
         for operation in route.operations.values():
             _describe_method(resource, operation, needs_token=route.traverse != "/versions" and route.path != "/tokens")
@@ -26,19 +26,14 @@ def describe(api: Api, base: str) -> Element:
 
 def _describe_method(resource: Element, operation: Operation, needs_token: bool) -> None:
     method = SubElement(resource, "method", name=operation.method)
-    SubElement(method, "doc", title=operation.view.__name__.replace("_", " ").capitalize())
+    SubElement(method, "doc", title=operation.summary)
     request = SubElement(method, "request")
     if needs_token:
         SubElement(request, "param", name="X-Auth-Token", style="header", type="xsd:string", required="true")
     for parameter in operation.query.children if operation.query else ():
         SubElement(request, "param", name=parameter.name, style="query", type=_TYPES[parameter.typ.json_type])
-    statuses = " ".join(str(status) for status in (operation.status, operation.draft_status) if status)
-    response = SubElement(method, "response", status=statuses)
-    has_answer = operation.view.__annotations__.get("return") is not None
-    own_types = [operation.media_type] if operation.media_type else [JSON, XML]
-    for element, media_types in (
-        (request, [JSON, XML] if operation.body else []),
-        (response, own_types if has_answer else []),
-    ):
-        for media_type in media_types:
+    response = SubElement(method, "response", status=" ".join(map(str, operation.answers)))
+    taken, given = [JSON] if operation.body else [], list(operation.answers[operation.status].content)
+    for element, media_types in ((request, taken), (response, given)):
+        for media_type in [*media_types, XML] if JSON in media_types else media_types:
             SubElement(element, "representation", mediaType=media_type)

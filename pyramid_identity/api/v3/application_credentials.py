@@ -3,9 +3,11 @@
 from pyramid_identity.api import schemas
 from pyramid_identity.api.formats import link, timestamp
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import SELF, Titled
 from pyramid_identity.api.v3 import V3, delegating, lists
 from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.token_body import render_access_rule
+from pyramid_identity.api.v3.token_shapes import ACCESS_RULE
 from pyramid_identity.core.delegation import access_rules, application_credentials
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential
 from pyramid_identity.model.record import Json
@@ -51,6 +53,21 @@ rules = V3.route("/users/{user_id}/access_rules", "access_rules")
 rule = V3.route("/users/{user_id}/access_rules/{access_rule_id}", "access_rule")
 
 
+CREDENTIAL = Titled(
+    "ApplicationCredential",
+    {
+        **dict.fromkeys(("id", "name", "user_id"), str),
+        **dict.fromkeys(("description", "project_id", "expires_at"), str | None),
+        "system": None,
+        "unrestricted": bool,
+        "roles": [{"id": str, "name": str, "domain_id": str | None}],
+        "access_rules?": [ACCESS_RULE],
+        "links": SELF,
+    },
+)
+RULE = Titled("AccessRule", {**ACCESS_RULE, "links": SELF})
+
+
 def _render(request: Request, record: ApplicationCredential) -> Member:
     unit = request.unit
     roles = unit.find(Role, id=set(record.role_ids))
@@ -80,42 +97,46 @@ def _render_rule(request: Request, record: AccessRule) -> Member:
     return render_access_rule(record) | {"links": {"self": own}}
 
 
-@credentials.on("GET", query=CREDENTIAL_FILTERS.schema)
-def list_credentials(request: Request) -> Member:
+@credentials.on("GET", query=CREDENTIAL_FILTERS.schema, answer=lists.of("application_credentials", CREDENTIAL))
+def list_application_credentials(request: Request) -> Member:
     return delegating.answer_owned(request, ApplicationCredential, CREDENTIAL_FILTERS, _render)
 
 
-@credentials.on("POST", body=schemas.wrapped("application_credential", NEW_CREDENTIAL))
-def create_credential(request: Request) -> Member:
+@credentials.on(
+    "POST",
+    body=schemas.wrapped("application_credential", NEW_CREDENTIAL),
+    answer={"application_credential": {**CREDENTIAL.shape, "secret": str}},
+)
+def create_application_credential(request: Request) -> Member:
     maker, attributes = request.caller.token.authorization, request.validated["application_credential"]
     record, secret = application_credentials.create(request.unit, maker, attributes)
     return {"application_credential": _render(request, record) | {"secret": secret}}
 
 
-@credential.on("GET")
-def show_credential(request: Request) -> Member:
+@credential.on("GET", answer={"application_credential": CREDENTIAL})
+def show_application_credential(request: Request) -> Member:
     path = request.matchdict
     record = application_credentials.need(request.unit, path["user_id"], path["application_credential_id"])
     return {"application_credential": _render(request, record)}
 
 
 @credential.on("DELETE")
-def delete_credential(request: Request) -> None:
+def delete_application_credential(request: Request) -> None:
     path = request.matchdict
     application_credentials.delete(request.unit, path["user_id"], path["application_credential_id"])
 
 
-@rules.on("GET", query=RULE_FILTERS.schema)
-def list_rules(request: Request) -> Member:
+@rules.on("GET", query=RULE_FILTERS.schema, answer=lists.of("access_rules", RULE))
+def list_access_rules(request: Request) -> Member:
     return delegating.answer_owned(request, AccessRule, RULE_FILTERS, _render_rule)
 
 
-@rule.on("GET")
-def show_rule(request: Request) -> Member:
+@rule.on("GET", answer={"access_rule": RULE})
+def show_access_rule(request: Request) -> Member:
     record = access_rules.need(request.unit, request.matchdict["user_id"], request.matchdict["access_rule_id"])
     return {"access_rule": _render_rule(request, record)}
 
 
 @rule.on("DELETE")
-def delete_rule(request: Request) -> None:
+def delete_access_rule(request: Request) -> None:
     access_rules.delete(request.unit, request.matchdict["user_id"], request.matchdict["access_rule_id"])

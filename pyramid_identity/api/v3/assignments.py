@@ -7,8 +7,10 @@ import orjson
 from pyramid_identity.api import bodies, schemas
 from pyramid_identity.api.formats import link, own_url
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import URL, Titled
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Member
+from pyramid_identity.api.v3.token_shapes import BRIEF
 from pyramid_identity.core.access import assignment_list
 from pyramid_identity.core.access.assignment_list import Assignment, Search
 from pyramid_identity.core.storage.listing import Listing
@@ -35,9 +37,22 @@ QUERY = schemas.obj(
         **lists.PAGING,
     }
 )
+_REFERENCE = {"id": str, "name?": str, "domain?": BRIEF}
+ASSIGNMENT = Titled(
+    "RoleAssignment",
+    {
+        "user?": _REFERENCE,
+        "group?": _REFERENCE,
+        "role": _REFERENCE,
+        "scope": {"project?": _REFERENCE, "domain?": _REFERENCE, "system?": {"all": True}, f"{INHERITED}?": "projects"},
+        "links": {"assignment": URL, "membership?": URL, "prior_role?": URL},
+    },
+)
 
 
-@V3.route("/role_assignments", "role_assignments").on("GET", query=QUERY)
+@V3.route("/role_assignments", "role_assignments").on(
+    "GET", query=QUERY, answer=lists.of("role_assignments", ASSIGNMENT)
+)
 def list_assignments(request: Request) -> orjson.Fragment:
     query = request.query
     actor, scope = _at_most_one(request, ACTORS), _at_most_one(request, SCOPES)

@@ -7,10 +7,12 @@ from pyramid_identity.api.bodies import json_response
 from pyramid_identity.api.errors import fault_of
 from pyramid_identity.api.formats import timestamp
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import FAULT, JSON, TIME, Message
 from pyramid_identity.api.v3 import V3, lists, token_body
 from pyramid_identity.api.v3.collection import Member
-from pyramid_identity.api.v3.login_schema import LOGIN
+from pyramid_identity.api.v3.login_schema import EXAMPLES, LOGIN
 from pyramid_identity.api.v3.projects import DOMAINS, PROJECTS
+from pyramid_identity.api.v3.token_shapes import BRIEF, SERVICE, WITH_HEADER
 from pyramid_identity.core import tokens
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.logins import login
@@ -18,9 +20,21 @@ from pyramid_identity.core.logins.multi_factor import MoreFactorsNeeded
 from pyramid_identity.model.errors import Forbidden, Unauthorized
 from pyramid_identity.model.roles import SYSTEM
 
-NO_CATALOG = {"nocatalog": schemas.text_parameter()}  # its presence counts, whatever the value
+NO_CATALOG = {"nocatalog": schemas.text_parameter(meaning="With any value, it leaves the catalog out.")}
 RECEIPT = "Openstack-Auth-Receipt"
 VARY = ("Vary", "X-Auth-Token, X-Subject-Token")
+SUBJECT = {"X-Subject-Token": "The token in question."}
+ACCESS_RULES = {"OpenStack-Identity-Access-Rules?": "1.0, from a service that enforces access rules."}
+REFUSED_LOGIN = Message(
+    {
+        JSON: {
+            "error": {**FAULT, "identity?": {"methods": [str], str: object}},
+            "receipt?": {"methods": [str], "user": {**BRIEF, "domain": BRIEF}, "issued_at": TIME, "expires_at": TIME},
+            "required_auth_methods?": [[str]],
+        }
+    },
+    {f"{RECEIPT}?": "Proves the factors given so far, when more are needed."},
+)
 
 auth_tokens = V3.route("/auth/tokens", "auth_tokens")
 
@@ -31,7 +45,15 @@ def token_response(request: Request, token: tokens.Token, status: int) -> Respon
     return response
 
 
-@auth_tokens.on("POST", body=LOGIN, query=schemas.obj(NO_CATALOG))
+@auth_tokens.on(
+    "POST",
+    body=LOGIN,
+    query=schemas.obj(NO_CATALOG),
+    examples=EXAMPLES,
+    takes=Message(headers={f"{RECEIPT}?": "From an earlier step of this login."}),
+    answer=WITH_HEADER,
+    other_answers={401: REFUSED_LOGIN},
+)
 def issue_token(request: Request) -> Response:
     auth = request.validated["auth"]
     payloads = {method: auth["identity"].get(method, {}) for method in auth["identity"]["methods"]}
@@ -61,7 +83,12 @@ def _receipt_response(request: Request, needed: MoreFactorsNeeded) -> Response:
     return response
 
 
-@auth_tokens.on("GET", query=schemas.obj({**NO_CATALOG, "allow_expired": schemas.flag_parameter()}))
+@auth_tokens.on(
+    "GET",
+    query=schemas.obj({**NO_CATALOG, "allow_expired": schemas.flag_parameter()}),
+    takes=Message(headers=SUBJECT | ACCESS_RULES),
+    answer=WITH_HEADER,
+)
 def validate_token(request: Request) -> Response:
     knows_access_rules = request.environ.get("HTTP_OPENSTACK_IDENTITY_ACCESS_RULES", "").strip() >= "1"
     allow_expired = request.query.get("allow_expired", False)
@@ -69,13 +96,13 @@ def validate_token(request: Request) -> Response:
     return token_response(request, token, 200)
 
 
-@auth_tokens.on("DELETE")
+@auth_tokens.on("DELETE", takes=Message(headers=SUBJECT))
 def revoke_token(request: Request) -> Response:
     tokens.revoke(request.unit, request.context.subject)
     return Response(status=204, headerlist=[VARY])
 
 
-@V3.route("/auth/catalog", "auth_catalog").on("GET")
+@V3.route("/auth/catalog", "auth_catalog").on("GET", answer=lists.of("catalog", SERVICE))
 def show_catalog(request: Request) -> Member:
     if request.caller.scope is None:
         raise Forbidden("An unscoped token has no catalog.")
@@ -84,17 +111,17 @@ def show_catalog(request: Request) -> Member:
     )
 
 
-@V3.route("/auth/projects", "auth_projects").on("GET", query=PROJECTS.filters.schema)
+@V3.route("/auth/projects", "auth_projects").on("GET", query=PROJECTS.filters.schema, answer=PROJECTS.many)
 def list_project_scopes(request: Request) -> Member:
     return PROJECTS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "project"))
 
 
-@V3.route("/auth/domains", "auth_domains").on("GET", query=DOMAINS.filters.schema)
+@V3.route("/auth/domains", "auth_domains").on("GET", query=DOMAINS.filters.schema, answer=DOMAINS.many)
 def list_domain_scopes(request: Request) -> Member:
     return DOMAINS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "domain"))
 
 
-@V3.route("/auth/system", "auth_system").on("GET")
+@V3.route("/auth/system", "auth_system").on("GET", answer=lists.of("system", {"all": True}))
 def list_system_scopes(request: Request) -> Member:
     caller = request.caller
     has_role = not caller.token.claims.delegation and assignments.roles_of(request.unit, caller.user_id, SYSTEM)

@@ -1,6 +1,6 @@
 """Regions, services and endpoints."""
 
-from pyramid_identity.api import schemas
+from pyramid_identity.api import schemas, shapes
 from pyramid_identity.api.formats import link, segment
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3.collection import Collection, Member
@@ -29,14 +29,15 @@ REGIONS = Collection(
     update=catalog.update_region,
     delete=catalog.delete_region,
     finish=_link_children,
+    finished={"links": {"self": shapes.URL, "child_regions": shapes.URL}},
 ).serve()
 # Clients choose a region's id, in the body as well as in the path.
 _NEW_REGION = REGIONS.body(REGIONS.creation(id=schemas.new_key()))
 _REGION_ID = schemas.obj({"region_id": schemas.new_key()})
-REGIONS.list_route.on("POST", body=_NEW_REGION)(REGIONS.create_view)
+REGIONS.serve_creation(_NEW_REGION)
 
 
-@REGIONS.member_route.on("PUT", body=_NEW_REGION, status=201)
+@REGIONS.member_route.on("PUT", body=_NEW_REGION, status=201, answer=REGIONS.one)
 def create_region_with_id(request: Request) -> Member:
     attributes, id = request.validated["region"], schemas.validate(_REGION_ID, request.matchdict)["region_id"]
     if attributes.get("id", id) != id:
@@ -76,4 +77,5 @@ ENDPOINTS = Collection(
     create=catalog.create_endpoint,
     update=catalog.update_endpoint,
     finish=lambda request, endpoint, member: member.update(region=endpoint.region_id),
+    finished={"region": str | None},
 ).serve()

@@ -11,15 +11,19 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Route
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.security import Permission
+from pyramid_identity.api.shapes import ANY_OTHERS, SELF, Shape, Titled
 from pyramid_identity.api.tree.resource import resource_for
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.listing import Listing, Page
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.kind import FieldType
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 from pyramid_identity.model.record import Json, R
 
 Member = dict[str, Any]
+
+_SCALARS = {FieldType.KEY: str, FieldType.TEXT: str, FieldType.BOOL: bool, FieldType.INT: int}
 
 
 @dataclass(kw_only=True)
@@ -47,6 +51,8 @@ class Collection(Generic[R]):
     defaults: Callable[[Request, Json], Json] = lambda request, attributes: attributes
     refine: Callable[[Request, Listing], Listing] = lambda request, listing: listing
     finish: Callable[[Request, R, Member], None] | None = None
+    finished: Mapping[str, Shape] = field(default_factory=dict)  # the shapes of what `finish` adds or alters
+    repeats_extra: bool = False  # whether the answer to a change also has the added attributes under "extra"
 
     def __post_init__(self) -> None:
         fields = {each.name for each in self.cls.kind.fields}
@@ -54,6 +60,8 @@ class Collection(Generic[R]):
         self._unknown = "extra" if "extra" in fields else "refuse"
         self.filters = lists.Filters(self.cls, self.attributes, self.parameters)
         self.path = f"/{self.extension}/{self.plural}" if self.extension else f"/{self.plural}"
+        self.shape = Titled(self.singular.title().replace("_", ""), self._member_shape())
+        self.one, self.many = {self.singular: self.shape}, lists.of(self.plural, self.shape)
 
     @cached_property
     def list_route(self) -> Route:
@@ -68,12 +76,24 @@ class Collection(Generic[R]):
 
     def serve(self) -> "Collection[R]":
         """Declare all five operations. Declaring one again afterwards replaces it."""
-        self.list_route.on("GET", query=self.filters.schema)(self.list_view)
-        self.list_route.on("POST", body=self.body(self.creation()))(self.create_view)
-        self.member_route.on("GET")(self.show_view)
-        self.member_route.on("PATCH", body=self.body(self.change()))(self.update_view)
-        self.member_route.on("DELETE")(self.delete_view)
+        self.serve_creation(self.body(self.creation()))
+        self.serve_reading_and_deletion()
+        self.serve_change(self.change())
         return self
+
+    def serve_reading_and_deletion(self) -> None:
+        self.list_route.on("GET", query=self.filters.schema, name=f"list {self.plural}", answer=self.many)(
+            self.list_view
+        )
+        self.member_route.on("GET", name=f"show {self.singular}", answer=self.one)(self.show_view)
+        self.member_route.on("DELETE", name=f"delete {self.singular}")(self.delete_view)
+
+    def serve_creation(self, body: Node) -> None:
+        self.list_route.on("POST", body=body, name=f"create {self.singular}", answer=self.one)(self.create_view)
+
+    def serve_change(self, member: Node) -> None:
+        declare = self.member_route.on("PATCH", body=self.body(member), name=f"update {self.singular}", answer=self.one)
+        declare(self.update_view)
 
     # Schemas
 
@@ -89,6 +109,18 @@ class Collection(Generic[R]):
 
     def body(self, member: Node) -> Node:
         return schemas.wrapped(self.singular, member)
+
+    def _member_shape(self) -> dict[Any, Shape]:
+        """What `render` gives. A stored value need not keep to the bounds that a client's must."""
+        shape: dict[Any, Shape] = {}
+        for each in self.cls.kind.fields:
+            if each.name in self._shown:
+                value = self.attributes[each.name] if each.type is FieldType.JSON else _SCALARS[each.type]
+                if each.name in self.omitted_if_null:
+                    shape[f"{each.name}?"] = value
+                else:
+                    shape[each.name] = (value, None) if each.nullable else value
+        return {**shape, "links": SELF, **self.finished, **(ANY_OTHERS if self._unknown == "extra" else {})}
 
     # Rendering
 
@@ -142,18 +174,15 @@ class Collection(Generic[R]):
         return records.create(request.unit, self.cls.new(attributes))
 
     def update_view(self, request: Request) -> Member:
-        return self.answer(request, self.apply(request, request.validated[self.singular]))
+        record = self.apply(request, request.validated[self.singular])
+        repeated = {"extra": record.__dict__["extra"]} if self.repeats_extra else {}
+        return {self.singular: repeated | self.render(request, record)}
 
     def apply(self, request: Request, changes: Json) -> R:
         unit, id = request.unit, self.id_of(request)
         if self.update:
             return self.update(unit, id, changes)
         return records.update(unit, records.current(unit, self.cls, id), changes)
-
-    def update_view_with_extra(self, request: Request) -> Member:
-        """The answers to changes of users and projects also repeat the added attributes under "extra"."""
-        record = self.apply(request, request.validated[self.singular])
-        return {self.singular: {"extra": record.__dict__["extra"], **self.render(request, record)}}
 
     def delete_view(self, request: Request) -> None:
         unit, id = request.unit, self.id_of(request)

@@ -29,4 +29,5 @@ CREDENTIALS = Collection(
     update=credentials.update,
     delete=credentials.delete,
     finish=_reveal,
+    finished={"blob?": str},
 ).serve()

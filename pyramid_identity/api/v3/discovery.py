@@ -1,25 +1,28 @@
 """The version document, and JSON Home."""
 
-import re
 from typing import Any
 
 from pyramid.response import Response
 
 from pyramid_identity.api.bodies import json_response
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import JSON, LINK, TIME, Message, Titled
 from pyramid_identity.api.v3 import V3
 
 JSON_HOME = "application/json-home"
 NAMESPACE = "https://docs.openstack.org/api/openstack-identity/3"
 # The v3.3 specification spells its relations with http, and today's clients with https.
 NAMESPACES = (NAMESPACE, NAMESPACE.replace("https:", "http:"))
-VARIABLE = re.compile(r"{(\w+)[^}]*}")
 # The variables that belong to an extension, and those whose relation has another name.
 EXTENSION_VARIABLES = ("endpoint_group_id", "trust_id", "consumer_id", "request_token_id", "access_token_id")
 RENAMED = {"prior_role_id": "role_id", "implied_role_id": "role_id", "value": "tag_value"}
 
+MEDIA_TYPES = [{"base": str, "type": str}]
+VERSION = Titled("Version", {"id": str, "status": str, "updated": TIME, "links": [LINK], "media-types": MEDIA_TYPES})
+HOME = Titled("JsonHome", {"resources": {str: ({"href": str}, {"href-template": str, "href-vars": {str: str}})}})
 
-@V3.route("", traverse="/versions").on("GET")
+
+@V3.route("", traverse="/versions").on("GET", answer=Message({JSON: {"version": VERSION}, JSON_HOME: HOME}))
 def show_version(request: Request) -> Any:
     return json_home() if wants_json_home(request) else {"version": version(request)}
 
@@ -30,12 +33,12 @@ def version(request: Request) -> dict[str, Any]:
         "status": "stable",
         "updated": "2020-04-07T00:00:00Z",
         "links": [{"rel": "self", "href": f"{request.root_url}/v3/"}],
-        "media-types": [{"base": "application/json", "type": "application/vnd.openstack.identity-v3+json"}],
+        "media-types": [{"base": JSON, "type": "application/vnd.openstack.identity-v3+json"}],
     }
 
 
 def wants_json_home(request: Request) -> bool:
-    offers = request.accept.acceptable_offers(["application/json", JSON_HOME])
+    offers = request.accept.acceptable_offers([JSON, JSON_HOME])
     return bool(offers) and offers[0][0] == JSON_HOME
 
 
@@ -45,7 +48,7 @@ def json_home(prefix: str = "") -> Response:
         if route.relation is None:
             continue
         extension, _, name = route.relation.rpartition("/")
-        path, variables = prefix + VARIABLE.sub(r"{\1}", route.path), VARIABLE.findall(route.path)
+        path, variables = prefix + route.template.removeprefix(V3.prefix), route.variables
         for namespace in NAMESPACES:
             relation = f"{namespace}/ext/{extension}/1.0/rel/{name}" if extension else f"{namespace}/rel/{name}"
             parameters = {variable: _parameter(namespace, extension, variable) for variable in variables}

@@ -9,9 +9,12 @@ from pyramid_identity.model.record import Json
 
 BODY = schemas.wrapped("config", schemas.obj({}, unknown="keep"))
 CONFIG = "/domains/{domain_id}/config"
+# Which options exist, and their types, is up to the installed drivers.
+GROUPS, OPTION = {"config": {str: {str: object}}}, {"config": {str: object}}
+RULE = {"password_regex?": str | None, "password_regex_description?": str | None}
 
 
-def show_defaults(request: Request) -> Json:
+def show_default_config(request: Request) -> Json:
     return {"config": domain_configs.defaults(**request.matchdict)}
 
 
@@ -19,21 +22,21 @@ def show_compliance(request: Request) -> Json:
     return {"config": domain_configs.compliance(request.unit, **request.matchdict)}
 
 
-def show(request: Request) -> Json:
+def show_config(request: Request) -> Json:
     return {"config": domain_configs.show(request.unit, **request.matchdict)}
 
 
-def put(request: Request) -> object:
+def replace_config(request: Request) -> object:
     is_new = domain_configs.put(request.unit, request.matchdict["domain_id"], request.validated["config"])
     return V3.write(request, _whole(request), 201 if is_new else 200)
 
 
-def update(request: Request) -> Json:
+def update_config(request: Request) -> Json:
     domain_configs.update(request.unit, changes=request.validated["config"], **request.matchdict)
     return _whole(request)
 
 
-def delete(request: Request) -> None:
+def delete_config(request: Request) -> None:
     domain_configs.delete(request.unit, **request.matchdict)
 
 
@@ -41,15 +44,18 @@ def _whole(request: Request) -> Json:
     return {"config": domain_configs.shown(request.unit, request.matchdict["domain_id"])}
 
 
-# Routes match in order, so those with a fixed word come before those with a name in its place.
-for _part, _suffix in (("", ""), ("/{group}", "_group"), ("/{group}/{option}", "_option")):
-    V3.route(f"/domains/config{_part}/default", f"domain_config_default{_suffix}").on("GET")(show_defaults)
-for _part in ("", "/{option}"):
-    V3.route(f"{CONFIG}/{COMPLIANCE}{_part}").on("GET")(show_compliance)
-for _part, _suffix in (("", ""), ("/{group}", "_group"), ("/{group}/{option}", "_option")):
+V3.route(f"{CONFIG}/{COMPLIANCE}").on("GET", answer={"config": {COMPLIANCE: RULE}})(show_compliance)
+V3.route(f"{CONFIG}/{COMPLIANCE}/{{option}}").on("GET", answer={"config": RULE})(show_compliance)
+for _part, _suffix, _answer in (
+    ("", "", GROUPS),
+    ("/{group}", "_group", GROUPS),
+    ("/{group}/{option}", "_option", OPTION),
+):
+    _defaults = V3.route(f"/domains/config{_part}/default", f"domain_config_default{_suffix}")
+    _defaults.on("GET", answer=_answer)(show_default_config)
     _route = V3.route(CONFIG + _part, f"domain_config{_suffix}")
-    _route.on("GET")(show)
-    _route.on("PATCH", body=BODY)(update)
-    _route.on("DELETE")(delete)
+    _route.on("GET", answer=_answer)(show_config)
+    _route.on("PATCH", body=BODY, answer=GROUPS)(update_config)
+    _route.on("DELETE")(delete_config)
     if not _part:
-        _route.on("PUT", body=BODY, status=201)(put)
+        _route.on("PUT", body=BODY, status=201, answer=GROUPS, other_answers={200: GROUPS})(replace_config)

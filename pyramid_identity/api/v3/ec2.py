@@ -10,12 +10,15 @@ from pyramid_identity.api.formats import link
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.security import Permission
-from pyramid_identity.api.v3 import V3, lists, token_body
+from pyramid_identity.api.shapes import SELF, Titled
+from pyramid_identity.api.v3 import V3, lists, token_body, token_shapes
 from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.core.delegation import ec2
 from pyramid_identity.model.record import Json
 
 ENVELOPES = ("credentials", "credential", "ec2Credentials")
+KEY_FIELDS = {"user_id": str, "tenant_id": str | None, "access": str, "secret?": str, "trust_id": str | None}
+KEY = Titled("Ec2Credential", {**KEY_FIELDS, "links": SELF})
 
 user_keys = V3.route("/users/{user_id}/credentials/OS-EC2", "OS-EC2/user_credentials")
 # As in Keystone, the access key alone finds a credential. Its stored owner decides access, not the user in the path.
@@ -30,19 +33,19 @@ def _render(request: Request, key: ec2.Ec2Key) -> Member:
     return member | {"links": {"self": own}}
 
 
-@user_keys.on("GET")
+@user_keys.on("GET", answer=lists.of("credentials", KEY))
 def list_keys(request: Request) -> Member:
     keys = ec2.of_user(request.unit, request.matchdict["user_id"])
     return lists.envelope(request, "credentials", [_render(request, key) for key in keys])
 
 
-@user_keys.on("POST", body=schemas.obj({"tenant_id": schemas.key()}, ["tenant_id"]))
+@user_keys.on("POST", body=schemas.obj({"tenant_id": schemas.key()}, ["tenant_id"]), answer={"credential": KEY})
 def create_key(request: Request) -> Member:
     key = ec2.create(request.unit, request.matchdict["user_id"], request.validated["tenant_id"])
     return {"credential": _render(request, key)}
 
 
-@user_key.on("GET")
+@user_key.on("GET", answer={"credential": KEY})
 def show_key(request: Request) -> Member:
     return {"credential": _render(request, ec2.need(request.unit, request.matchdict["credential_id"]))}
 
@@ -75,7 +78,7 @@ EC2_REQUEST = _signed(
 )
 
 
-@V3.route("/ec2tokens", "OS-EC2/ec2tokens").on("POST", body=EC2_REQUEST, status=200)
+@V3.route("/ec2tokens", "OS-EC2/ec2tokens").on("POST", body=EC2_REQUEST, status=200, answer=token_shapes.WITH_HEADER)
 def check_ec2_signature(request: Request) -> Response:
     token = ec2.token_for_ec2(request.unit, _signed_request(request))
     response = json_response(token_body.render(request.unit, token))
@@ -83,7 +86,9 @@ def check_ec2_signature(request: Request) -> Response:
     return response
 
 
-@V3.route("/s3tokens", "s3tokens/s3tokens").on("POST", body=_signed(["token"], token=schemas.text()), status=200)
+@V3.route("/s3tokens", "s3tokens/s3tokens").on(
+    "POST", body=_signed(["token"], token=schemas.text()), status=200, answer=token_shapes.BODY
+)
 def check_s3_signature(request: Request) -> Member:
     """An object store learns who signed, and gets no token to act with."""
     signed = _signed_request(request)

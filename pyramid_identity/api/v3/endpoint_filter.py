@@ -4,6 +4,7 @@ from pyramid_identity.api import schemas
 from pyramid_identity.api.formats import own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Route
+from pyramid_identity.api.shapes import SELF
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.catalog import ENDPOINTS
 from pyramid_identity.api.v3.collection import Collection, Member
@@ -58,7 +59,9 @@ def remove_endpoint(request: Request) -> None:
     endpoint_filter.remove(request.unit, ProjectEndpoint.of(**request.matchdict))
 
 
-@project_group.on("GET")
+@project_group.on(
+    "GET", answer={"project_endpoint_group": {"endpoint_group_id": str, "project_id": str, "links": SELF}}
+)
 def show_group_link(request: Request) -> Member:
     endpoint_filter.need(request.unit, ProjectEndpointGroup.of(**request.matchdict))
     return {"project_endpoint_group": {**request.matchdict, "links": {"self": own_url(request, "")}}}
@@ -74,27 +77,31 @@ def remove_group(request: Request) -> None:
     endpoint_filter.remove(request.unit, ProjectEndpointGroup.of(**request.matchdict))
 
 
-@_route("/projects/{project_id}/endpoints", "project_endpoints").on("GET", query=ENDPOINTS.filters.schema)
+@_route("/projects/{project_id}/endpoints", "project_endpoints").on(
+    "GET", query=ENDPOINTS.filters.schema, answer=ENDPOINTS.many
+)
 def list_endpoints_of_project(request: Request) -> Member:
     return ENDPOINTS.answer_among(request, endpoint_filter.endpoint_ids(request.unit, PROJECTS.record_of(request).id))
 
 
 @_route("/projects/{project_id}/endpoint_groups", "project_endpoint_groups").on(
-    "GET", query=ENDPOINT_GROUPS.filters.schema
+    "GET", query=ENDPOINT_GROUPS.filters.schema, answer=ENDPOINT_GROUPS.many
 )
 def list_groups_of_project(request: Request) -> Member:
     ids = endpoint_filter.group_ids(request.unit, PROJECTS.record_of(request).id)
     return ENDPOINT_GROUPS.answer_among(request, ids)
 
 
-@_route("/endpoints/{endpoint_id}/projects", "endpoint_projects").on("GET", query=PROJECTS.filters.schema)
+@_route("/endpoints/{endpoint_id}/projects", "endpoint_projects").on(
+    "GET", query=PROJECTS.filters.schema, answer=PROJECTS.many
+)
 def list_projects_of_endpoint(request: Request) -> Member:
     links = request.unit.find(ProjectEndpoint, endpoint_id=ENDPOINTS.record_of(request).id)
     return PROJECTS.answer_among(request, (link.project_id for link in links))
 
 
 @_route("/endpoint_groups/{endpoint_group_id}/projects", "projects_associated_with_endpoint_group").on(
-    "GET", query=PROJECTS.filters.schema
+    "GET", query=PROJECTS.filters.schema, answer=PROJECTS.many
 )
 def list_projects_of_group(request: Request) -> Member:
     links = request.unit.find(ProjectEndpointGroup, endpoint_group_id=ENDPOINT_GROUPS.record_of(request).id)
@@ -102,7 +109,7 @@ def list_projects_of_group(request: Request) -> Member:
 
 
 @_route("/endpoint_groups/{endpoint_group_id}/endpoints", "endpoints_in_endpoint_group").on(
-    "GET", query=ENDPOINTS.filters.schema
+    "GET", query=ENDPOINTS.filters.schema, answer=ENDPOINTS.many
 )
 def list_endpoints_of_group(request: Request) -> Member:
     endpoints = endpoint_filter.endpoints_in(request.unit, ENDPOINT_GROUPS.record_of(request))

@@ -36,11 +36,15 @@ for _path, _relation in ASSOCIATIONS.items():
     _route.on("DELETE")(dissociate)
 
 
-@V3.route(f"{OF_POLICY}/endpoints", f"{EXTENSION}/policy_endpoints").on("GET", query=ENDPOINTS.filters.schema)
+@V3.route(f"{OF_POLICY}/endpoints", f"{EXTENSION}/policy_endpoints").on(
+    "GET", query=ENDPOINTS.filters.schema, answer=ENDPOINTS.many
+)
 def list_endpoints_of_policy(request: Request) -> Member:
     return ENDPOINTS.answer_among(request, endpoint_policy.endpoint_ids(request.unit, POLICIES.record_of(request)))
 
 
-@V3.route(f"/endpoints/{{endpoint_id}}/{EXTENSION}/policy", f"{EXTENSION}/endpoint_policy").on("GET")
+@V3.route(f"/endpoints/{{endpoint_id}}/{EXTENSION}/policy", f"{EXTENSION}/endpoint_policy").on(
+    "GET", answer=POLICIES.one
+)
 def show_policy_of_endpoint(request: Request) -> Member:
     return POLICIES.answer(request, endpoint_policy.policy_of(request.unit, ENDPOINTS.record_of(request)))

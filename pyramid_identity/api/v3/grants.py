@@ -7,7 +7,7 @@ from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.core.access import assignments
 
 
-def list_granted(request: Request) -> Member:
+def list_granted_roles(request: Request) -> Member:
     here = request.context
     return ROLES.answer_among(
         request, assignments.granted_role_ids(request.unit, here.actor, here.scope, here.inherited)
@@ -33,7 +33,9 @@ def _declare(scope: str, actor: str, inherited: bool) -> None:
     if inherited:
         path, relation = f"/OS-INHERIT{path}", f"OS-INHERIT/{relation}"
         path_end, relation_end = "/inherited_to_projects", "_inherited_to_projects"
-    V3.route(path + path_end, f"{relation}s{relation_end}").on("GET", query=ROLES.filters.schema)(list_granted)
+    V3.route(path + path_end, f"{relation}s{relation_end}").on("GET", query=ROLES.filters.schema, answer=ROLES.many)(
+        list_granted_roles
+    )
     grant = V3.route(f"{path}/{{role_id}}{path_end}", relation + relation_end)
     grant.on("GET", status=204)(check_grant)
     grant.on("PUT")(give_grant)

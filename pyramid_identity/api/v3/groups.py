@@ -21,13 +21,13 @@ GROUPS = Collection(
 ).serve()
 
 
-@V3.route("/groups/{group_id}/users", "group_users").on("GET", query=USERS.filters.schema)
+@V3.route("/groups/{group_id}/users", "group_users").on("GET", query=USERS.filters.schema, answer=USERS.many)
 def list_members(request: Request) -> Member:
     group_id, listing = GROUPS.record_of(request).id, request.context.visible(USERS.filters.listing(request))
     return USERS.answer_page(request, groups.members(request.unit, group_id, listing))
 
 
-@V3.route("/users/{user_id}/groups", "user_groups").on("GET", query=GROUPS.filters.schema)
+@V3.route("/users/{user_id}/groups", "user_groups").on("GET", query=GROUPS.filters.schema, answer=GROUPS.many)
 def list_groups_of_user(request: Request) -> Member:
     memberships = request.unit.find(Membership, user_id=USERS.record_of(request).id)
     return GROUPS.answer_among(request, (membership.group_id for membership in memberships))

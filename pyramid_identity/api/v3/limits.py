@@ -34,7 +34,11 @@ REGISTERED_LIMITS = Collection(
 ).serve()
 
 
-@REGISTERED_LIMITS.list_route.on("POST", body=_batch("registered_limits", REGISTERED_LIMITS.creation()))
+@REGISTERED_LIMITS.list_route.on(
+    "POST",
+    body=_batch("registered_limits", REGISTERED_LIMITS.creation()),
+    answer={"registered_limits": [REGISTERED_LIMITS.shape]},
+)
 def register_limits(request: Request) -> Member:
     created = [limits.register(request.unit, attributes) for attributes in request.validated["registered_limits"]]
     return {"registered_limits": [REGISTERED_LIMITS.render(request, each) for each in created]}
@@ -63,17 +67,19 @@ def _check_owner(limit: Json) -> str | None:
 
 _NEW = schemas.obj(LIMITS.attributes, LIMITS.required, unknown="refuse", check=_check_owner)
 _CHANGE = schemas.obj({"resource_limit": AMOUNT, "description": schemas.description()}, unknown="refuse")
-LIMITS.member_route.on("PATCH", body=LIMITS.body(_CHANGE))(LIMITS.update_view)
+LIMITS.serve_change(_CHANGE)
 
 
-@LIMITS.list_route.on("POST", body=_batch("limits", _NEW))
+@LIMITS.list_route.on("POST", body=_batch("limits", _NEW), answer={"limits": [LIMITS.shape]})
 def create_limits(request: Request) -> Member:
     return {
         "limits": [LIMITS.render(request, each) for each in limits.create(request.unit, request.validated["limits"])]
     }
 
 
-@V3.route("/limits/model", "limit_model").on("GET")
+@V3.route("/limits/model", "limit_model").on(
+    "GET", answer={"model": {"name": tuple(limits.MODELS), "description": str}}
+)
 def show_model(request: Request) -> Member:
     name = request.unit.settings.limit_model
     return {"model": {"name": name, "description": limits.MODELS[name]}}

@@ -8,6 +8,7 @@ from pyramid_identity.api import bodies, schemas
 from pyramid_identity.api.formats import own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.shapes import URL, Shape, Titled
 from pyramid_identity.core.storage.listing import INEXACT, Listing, Page, inexact
 from pyramid_identity.core.tenancy import domain_configs
 from pyramid_identity.model.kind import FieldType
@@ -15,7 +16,11 @@ from pyramid_identity.model.record import Named, Record, name_key
 from pyramid_identity.model.users import Group, User
 
 FILTERABLE = (FieldType.BOOL, FieldType.KEY, FieldType.TEXT)
-PAGING = {"limit": schemas.count_parameter(), "marker": schemas.text_parameter(1024)}
+PAGING = {
+    "limit": schemas.count_parameter("The size of a page."),
+    "marker": schemas.text_parameter(1024, "The last id of the page before."),
+}
+LINKS = Titled("ListLinks", {"self": URL, "previous": None, "next": (URL, None)})
 
 
 class Filters:
@@ -66,6 +71,11 @@ def _equals(name: str, value: str) -> Callable[[Any], bool]:
 
 def page_size(request: Request, own_limit: int = 0) -> int | None:
     return min(filter(None, (request.query.get("limit"), own_limit or request.unit.settings.list_limit)), default=None)
+
+
+def of(key: str, member: Shape) -> Shape:
+    """The shape of what `envelope` gives."""
+    return {key: [member], "links": LINKS, "truncated?": True}
 
 
 def envelope(request: Request, key: str, members: Any, page: Page[Any] | None = None) -> dict[str, Any]:

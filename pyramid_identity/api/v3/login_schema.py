@@ -68,8 +68,21 @@ def _check_methods(identity: Json) -> str | None:
 _SCOPE = schemas.obj(
     SCOPES, check=lambda scope: f"must not have both {' and '.join(scope)}" if len(scope) > 1 else None
 )
-_SCOPE.typ = _ScopeOrWord(json_type="object", nullable=True, unknown="refuse")
+_SCOPE.typ = _ScopeOrWord(json_type="object", nullable=True, unknown="refuse", also=("unscoped",))
 _METHODS = schemas.array(schemas.text(1, 64), most=16)
 _IDENTITY = schemas.obj({"methods": _METHODS, **PAYLOADS}, ["methods"], unknown="keep", check=_check_methods)
 
 LOGIN = schemas.wrapped("auth", schemas.obj({"identity": _IDENTITY, "scope": _SCOPE}, ["identity"]))
+
+_ADMIN = {"name": "admin", "domain": {"id": "default"}}
+EXAMPLES = {
+    "A password, for a project": {
+        "auth": {
+            "identity": {"methods": ["password"], "password": {"user": {**_ADMIN, "password": ""}}},
+            "scope": {"project": _ADMIN},
+        }
+    },
+    "A token, for the system": {
+        "auth": {"identity": {"methods": ["token"], "token": {"id": ""}}, "scope": {"system": {"all": True}}}
+    },
+}

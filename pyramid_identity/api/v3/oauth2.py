@@ -8,6 +8,7 @@ from pyramid.response import Response
 
 from pyramid_identity.api import bodies
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import ERROR, FORM, Message
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.core.delegation import delegating
 from pyramid_identity.core.logins import login
@@ -16,9 +17,18 @@ from pyramid_identity.model.record import SECOND, Json
 
 METHOD = "oauth2"
 MOST_FIELDS = 32
+GRANT = Message({FORM: {"grant_type": "client_credentials", "client_id?": str, "client_secret?": str}})
+REFUSAL = ({"error": ("invalid_request", "unsupported_grant_type", "invalid_client"), "error_description": str}, ERROR)
 
 
-@V3.route("/OS-OAUTH2/token", "OS-OAUTH2/token").on("POST", status=200)
+@V3.route("/OS-OAUTH2/token", "OS-OAUTH2/token").on(
+    "POST",
+    status=200,
+    authorization="Basic",
+    takes=GRANT,
+    answer={"access_token": str, "token_type": "Bearer", "expires_in": int},
+    other_answers={400: REFUSAL, 401: REFUSAL},
+)
 def issue_access_token(request: Request) -> Response:
     delegating.need_method(request.unit, METHOD)
     try:

@@ -23,5 +23,5 @@ class _EnvelopeOptional(schemas.Object):
 
 
 _NEW_POLICY = POLICIES.body(POLICIES.creation())
-_NEW_POLICY.typ = _EnvelopeOptional(json_type="object")
-POLICIES.list_route.on("POST", body=_NEW_POLICY)(POLICIES.create_view)
+_NEW_POLICY.typ = _EnvelopeOptional(json_type="object", also=(POLICIES.creation(),))
+POLICIES.serve_creation(_NEW_POLICY)

@@ -8,6 +8,7 @@ from pyramid_identity.api.bodies import json_response
 from pyramid_identity.api.formats import own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import Permission
+from pyramid_identity.api.shapes import SELF, Message
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.collection import Collection, Member, home_domain_id
 from pyramid_identity.api.v3.limits import LIMITS
@@ -52,7 +53,7 @@ DOMAINS = Collection(
     refine=lambda request, listing: listing.narrowed(is_domain=True),
 ).serve()
 _CHOSEN_ID = schemas.text(null=True, pattern=(r"^[0-9a-f]{32}$(?!\n)", "must be 32 lower-case hexadecimal digits"))
-DOMAINS.list_route.on("POST", body=DOMAINS.body(DOMAINS.creation(explicit_domain_id=_CHOSEN_ID)))(DOMAINS.create_view)
+DOMAINS.serve_creation(DOMAINS.body(DOMAINS.creation(explicit_domain_id=_CHOSEN_ID)))
 
 
 def _refine(request: Request, listing: Listing) -> Listing:
@@ -79,19 +80,25 @@ PROJECTS = Collection(
         "is_domain": schemas.boolean(),
     },
     required=["name"],
-    parameters=dict.fromkeys(projects.TAG_FILTERS, schemas.text_parameter(None)),
+    ignored=["parents", "subtree"],
+    parameters=dict.fromkeys(projects.TAG_FILTERS, schemas.text_parameter(None, "Tags, separated by commas.")),
     create=projects.create,
     update=projects.update,
     delete=projects.delete,
     defaults=lambda request, attributes: projects.placed(request.unit, attributes, home_domain_id(request)),
     refine=_refine,
     finish=show_no_domain_as_null,
+    finished={"domain_id": str | None},
+    repeats_extra=True,
 ).serve()
-PROJECTS.member_route.on("PATCH", body=PROJECTS.body(PROJECTS.change()))(PROJECTS.update_view_with_extra)
+# Ids nested to any depth, or a list.
+_RELATIVES = ({str: dict | None}, None, [{"project": PROJECTS.shape}])
 
 
 @PROJECTS.member_route.on(
-    "GET", query=schemas.obj(dict.fromkeys((*RELATIVES, "include_limits"), schemas.flag_parameter()))
+    "GET",
+    query=schemas.obj(dict.fromkeys((*RELATIVES, "include_limits"), schemas.flag_parameter())),
+    answer={"project": {**PROJECTS.shape.shape, "parents?": _RELATIVES, "subtree?": _RELATIVES}},
 )
 def show_project(request: Request) -> Member:
     unit, project = request.unit, PROJECTS.record_of(request)
@@ -135,16 +142,19 @@ tags = V3.route("/projects/{project_id}/tags", "project_tags")
 tag = V3.route("/projects/{project_id}/tags/{value}", "project_tag")
 
 
+TAG_LIST = {"tags": [str], "links": SELF}
+
+
 def _tags_of(request: Request, project: Project) -> Member:
     return {"tags": project.tags, "links": {"self": own_url(request)}}
 
 
-@tags.on("GET")
+@tags.on("GET", answer=TAG_LIST)
 def list_tags(request: Request) -> Member:
     return _tags_of(request, PROJECTS.record_of(request))
 
 
-@tags.on("PUT", body=schemas.wrapped("tags", TAGS), status=200)
+@tags.on("PUT", body=schemas.wrapped("tags", TAGS), status=200, answer=TAG_LIST)
 def replace_tags(request: Request) -> Member:
     return _tags_of(request, PROJECTS.apply(request, request.validated))
 
@@ -159,7 +169,7 @@ def check_tag(request: Request) -> None:
     projects.need_tag(PROJECTS.record_of(request), request.matchdict["value"])
 
 
-@tag.on("PUT", status=201)
+@tag.on("PUT", status=201, answer=Message(headers={"Location": "The URL of the tag."}))
 def add_tag(request: Request) -> Any:
     projects.add_tag(request.unit, PROJECTS.id_of(request), request.matchdict["value"])
     response = json_response(None, 201)

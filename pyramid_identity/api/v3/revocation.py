@@ -1,19 +1,26 @@
 """The list of revocation events, and the routes that PKI tokens left behind."""
 
+from typing import NoReturn
+
 from pyramid.httpexceptions import HTTPGone
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.formats import parse_time, timestamp
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import ERROR, TIME, Titled
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.core.revocation import revocation_events
 from pyramid_identity.model.errors import Forbidden
 
-SINCE = schemas.Node(schemas.Parameter(json_type="string", parse=lambda text: parse_time(text) if text else 0))
+SINCE = schemas.parameter("string", lambda text: parse_time(text) if text else 0, "A time, in ISO 8601.")
+CRITERIA = ("audit_id?", "audit_chain_id?", "user_id?", "project_id?", "domain_id?", "domain_scope_id?")
+EVENT = Titled("RevocationEvent", {"issued_before": TIME, "revoked_at": TIME, **dict.fromkeys(CRITERIA, str)})
 
 
-@V3.route("/OS-REVOKE/events", "OS-REVOKE/events").on("GET", query=schemas.obj({"since": SINCE}))
+@V3.route("/OS-REVOKE/events", "OS-REVOKE/events").on(
+    "GET", query=schemas.obj({"since": SINCE}), answer=lists.of("events", EVENT)
+)
 def list_events(request: Request) -> Member:
     events = [
         {**event.criteria, **dict.fromkeys(("issued_before", "revoked_at"), timestamp(event.revoked_at))}
@@ -22,13 +29,13 @@ def list_events(request: Request) -> Member:
     return lists.envelope(request, "events", events)
 
 
-@V3.route("/auth/tokens/OS-PKI/revoked", "OS-PKI/revocations").on("GET")
-def list_revoked_pki_tokens(request: Request) -> None:
+@V3.route("/auth/tokens/OS-PKI/revoked", "OS-PKI/revocations").on("GET", status=403, answer=ERROR)
+def list_revoked_pki_tokens(request: Request) -> NoReturn:
     """Keystone keeps this route, and refuses it too."""
     raise Forbidden("There are no PKI tokens. Validate a token at /v3/auth/tokens.")
 
 
-@V3.route("/OS-SIMPLE-CERT/ca", "OS-SIMPLE-CERT/ca_certificate").on("GET")
-@V3.route("/OS-SIMPLE-CERT/certificates", "OS-SIMPLE-CERT/certificates").on("GET")
-def show_pki_certificates(request: Request) -> None:
+@V3.route("/OS-SIMPLE-CERT/ca", "OS-SIMPLE-CERT/ca_certificate").on("GET", status=410, answer=ERROR)
+@V3.route("/OS-SIMPLE-CERT/certificates", "OS-SIMPLE-CERT/certificates").on("GET", status=410, answer=ERROR)
+def show_pki_certificates(request: Request) -> NoReturn:
     raise HTTPGone

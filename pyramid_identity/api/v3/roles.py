@@ -7,6 +7,7 @@ from pyramid_identity.api import schemas
 from pyramid_identity.api.bodies import json_response
 from pyramid_identity.api.formats import link, own_url
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import SELF, Titled
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Collection, Member
 from pyramid_identity.api.v3.projects import IMMUTABLE, show_no_domain_as_null
@@ -30,7 +31,12 @@ ROLES = Collection(
     delete=roles.delete,
     refine=lambda request, listing: listing.narrowed(domain_id=listing.where.get("domain_id", NO_DOMAIN)),
     finish=show_no_domain_as_null,
+    finished={"domain_id": str | None},
 ).serve()
+
+BRIEF = Titled("RoleReference", {"id": str, "name": str, "links": SELF})
+INFERENCE = {"prior_role": BRIEF, "implies": [BRIEF]}
+IMPLICATION = {"role_inference": {"prior_role": BRIEF, "implies": BRIEF}, "links": SELF}
 
 
 def _brief(request: Request, role_id: str) -> Member:
@@ -43,14 +49,16 @@ def _inference(request: Request, prior_id: str, rules: Sequence[Implication]) ->
     return {"prior_role": _brief(request, prior_id), "implies": implies}
 
 
-@V3.route("/role_inferences", "role_inferences").on("GET")
+@V3.route("/role_inferences", "role_inferences").on("GET", answer=lists.of("role_inferences", INFERENCE))
 def list_inferences(request: Request) -> Member:
     by_prior = groupby(request.unit.find(Implication), key=lambda rule: rule.prior_role_id)
     return lists.envelope(request, "role_inferences", [_inference(request, id, list(rules)) for id, rules in by_prior])
 
 
-@V3.route("/roles/{prior_role_id}/implies", "implied_roles", traverse="/").on("GET")
-def list_implied(request: Request) -> Member:
+@V3.route("/roles/{prior_role_id}/implies", "implied_roles", traverse="/").on(
+    "GET", answer={"role_inference": INFERENCE, "links": SELF}
+)
+def list_implied_roles(request: Request) -> Member:
     prior = request.unit.need(Role, request.matchdict["prior_role_id"])
     rules = request.unit.find(Implication, prior_role_id=prior.id)
     return {"role_inference": _inference(request, prior.id, rules), "links": {"self": own_url(request)}}
@@ -63,7 +71,7 @@ def _ids(request: Request) -> tuple[str, str]:
     return request.matchdict["prior_role_id"], request.matchdict["implied_role_id"]
 
 
-@implication.on("GET")
+@implication.on("GET", answer=IMPLICATION)
 def show_implication(request: Request) -> object:
     rule = roles.need_implication(request.unit, *_ids(request))
     if request.method == "HEAD":
@@ -72,7 +80,7 @@ def show_implication(request: Request) -> object:
     return {"role_inference": inference, "links": {"self": own_url(request)}}
 
 
-@implication.on("PUT", status=201)
+@implication.on("PUT", status=201, answer=IMPLICATION)
 def create_implication(request: Request) -> object:
     roles.imply(request.unit, *_ids(request))
     return show_implication(request)

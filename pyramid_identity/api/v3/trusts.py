@@ -4,9 +4,11 @@ from pyramid_identity.api import schemas
 from pyramid_identity.api.formats import timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import Permission
+from pyramid_identity.api.shapes import TIME
 from pyramid_identity.api.tree.delegations import NewTrust
-from pyramid_identity.api.v3 import V3, delegating
+from pyramid_identity.api.v3 import V3, delegating, lists
 from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.core.delegation import trusts
 from pyramid_identity.model.delegations import Trust
 
@@ -40,24 +42,28 @@ TRUSTS = Collection(
     delete=trusts.delete,
     refine=lambda request, listing: listing.narrowed(lambda trust: trust.is_usable),
     finish=_finish,
+    finished={
+        "expires_at": (TIME, None),
+        "redelegated_trust_id": str | None,
+        "roles": [ROLES.shape],
+        "roles_links": lists.LINKS,
+    },
 )
-TRUSTS.list_route.on("GET", query=TRUSTS.filters.schema)(TRUSTS.list_view)
-TRUSTS.member_route.on("GET")(TRUSTS.show_view)
-TRUSTS.member_route.on("DELETE")(TRUSTS.delete_view)
+TRUSTS.serve_reading_and_deletion()
 
 
-@TRUSTS.list_route.on("POST", body=TRUSTS.body(TRUSTS.creation()))
+@TRUSTS.list_route.on("POST", body=TRUSTS.body(TRUSTS.creation()), answer=TRUSTS.one)
 def create_trust(request: Request) -> Member:
     attributes = request.validated["trust"]
     request.require(Permission.CREATE, NewTrust(request, request.context, attributes["trustor_user_id"]))
     return TRUSTS.answer(request, trusts.create(request.unit, attributes, parent=request.context.through))
 
 
-@V3.route("/OS-TRUST/trusts/{trust_id}/roles", "OS-TRUST/trust_roles").on("GET")
+@V3.route("/OS-TRUST/trusts/{trust_id}/roles", "OS-TRUST/trust_roles").on("GET", answer=ROLES.many)
 def list_trust_roles(request: Request) -> Member:
     return delegating.answer_roles(request, TRUSTS.record_of(request).role_ids)
 
 
-@V3.route("/OS-TRUST/trusts/{trust_id}/roles/{role_id}", "OS-TRUST/trust_role").on("GET")
+@V3.route("/OS-TRUST/trusts/{trust_id}/roles/{role_id}", "OS-TRUST/trust_role").on("GET", answer=ROLES.one)
 def show_trust_role(request: Request) -> Member:
     return delegating.answer_role(request, TRUSTS.record_of(request).role_ids)

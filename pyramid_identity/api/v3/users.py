@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pyramid_identity.api import schemas
 from pyramid_identity.api.formats import parse_time, timestamp
 from pyramid_identity.api.request import Request
+from pyramid_identity.api.shapes import TIME
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.api.v3.collection import Collection, Member, in_home_domain
 from pyramid_identity.api.v3.projects import PROJECTS
@@ -92,11 +93,12 @@ USERS = Collection(
     delete=users.delete,
     defaults=in_home_domain,
     finish=_finish,
+    finished={"password_expires_at": (TIME, None)},
+    repeats_extra=True,
 )
-_EXPIRY = schemas.Node(schemas.Parameter(json_type="string", parse=_expiry_test))
+_EXPIRY = schemas.parameter("string", _expiry_test, "A time, perhaps after a comparison: `lt:2030-01-31T12:00:00Z`.")
 USERS.filters = _Filters(User, USERS.attributes, {"password_expires_at": _EXPIRY})
 USERS.serve()
-USERS.member_route.on("PATCH", body=USERS.body(USERS.change()))(USERS.update_view_with_extra)
 
 PASSWORDS = {"original_password": schemas.text(), "password": schemas.password(least=1)}
 
@@ -114,6 +116,6 @@ def revoke_tokens_of_user(request: Request) -> None:
     users.end_tokens(request.unit, USERS.id_of(request))
 
 
-@V3.route("/users/{user_id}/projects", "user_projects").on("GET", query=PROJECTS.filters.schema)
+@V3.route("/users/{user_id}/projects", "user_projects").on("GET", query=PROJECTS.filters.schema, answer=PROJECTS.many)
 def list_projects_of_user(request: Request) -> Member:
     return PROJECTS.answer_among(request, assignments.scope_ids(request.unit, USERS.id_of(request), "project"))
