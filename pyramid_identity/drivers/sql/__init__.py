@@ -44,9 +44,7 @@ class SqlDriver(Driver):
         self._database = database = databases.at(where, config.options["timeout"])
         self._reading = ReadPool(database)
         # Writers take turns anyway, so those of one process queue for one connection.
-        self._writing = database.engine(
-            pool_size=1, max_overflow=0, pool_timeout=database.lock_timeout, pool_pre_ping=True
-        )
+        self._writing = database.engine(pool_size=1, max_overflow=0, pool_timeout=database.lock_timeout)
 
     def find(self, kind: Kind, query: Query) -> Sequence[Row]:
         return rows_of(kind, self._reading.run(self._database.fetch, *select(self._database, kind, query)))

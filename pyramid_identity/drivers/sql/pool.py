@@ -30,7 +30,7 @@ class ReadPool:
                 except database.Error:
                     # What dropped this connection has likely dropped them all. A read is safe to repeat.
                     self.close()
-                    if time.monotonic() - started > database.timeout / 2:
+                    if database.was_silent_since(started):
                         raise
             return self._use(database.connect(), read, arguments)
         except database.Error as error:

@@ -2,6 +2,7 @@
 
 import importlib
 import logging
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from pathlib import Path
@@ -73,6 +74,7 @@ class Database(ABC):
             **pooling,
         )
         sa.event.listen(engine, "handle_error", self._handle)
+        sa.event.listen(engine, "checkout", self._ping)
         return engine
 
     def translate(self, error: Exception) -> Exception:
@@ -89,11 +91,19 @@ class Database(ABC):
 
     def _handle(self, context: ExceptionContext) -> Exception | None:
         error = context.original_exception
-        if context.is_pre_ping:
-            context.is_disconnect = True
-        elif isinstance(error, self.Error) and not _is_probe(context):
-            return self.translate(error)
-        return None
+        return self.translate(error) if isinstance(error, self.Error) and not _is_probe(context) else None
+
+    def _ping(self, connection: Any, *_: Any) -> None:
+        """A dropped connection is replaced. Unlike `pool_pre_ping`, this does not wait twice for a silent server."""
+        started = time.monotonic()
+        try:
+            self.fetch(connection, "SELECT 1", ())
+        except self.Error as error:
+            raise (self.translate(error) if self.was_silent_since(started) else sa.exc.DisconnectionError()) from error
+
+    def was_silent_since(self, started: float) -> bool:
+        """Whether a failure took so long that another attempt would only double the wait."""
+        return time.monotonic() - started > self.timeout / 2
 
 
 def _is_probe(context: ExceptionContext) -> bool:
