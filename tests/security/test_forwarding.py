@@ -25,3 +25,13 @@ def test_forwarded_headers_count_for_nothing(serve, server):
     cloud.anonymous.post("/v3/auth/tokens", login_body({"external": {}}), headers=FORWARDED, status=401)
     (link,) = cloud.anonymous.get("/v3", headers=FORWARDED).json["version"]["links"]
     assert link["href"] == f"{cloud.url}/v3/"
+
+
+@pytest.mark.slow
+def test_a_variable_of_the_process_is_no_part_of_a_request(serve, monkeypatch):
+    """granian begins each request's WSGI environment with a copy of the process's."""
+    monkeypatch.setenv("REMOTE_USER", "admin")
+    monkeypatch.setenv("HTTP_X_AUTH_TOKEN", serve().admin.token)
+    cloud = serve(EXTERNAL | {"identity.external.trusted_proxies": "127.0.0.1"}, "granian")
+    cloud.anonymous.post("/v3/auth/tokens", login_body({"external": {}}), status=401)
+    cloud.anonymous.get("/v3/users", status=401)
