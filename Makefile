@@ -13,9 +13,9 @@ run: $(VENV)/installed
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n auto $(ARGS)
 
-# SUITES: any of v3 v2 oauth1 rbac import. ONLY: a regular expression of test ids.
+# SUITES: any of v3 v2 oauth1 rbac import differences. ONLY: a regular expression of test ids.
 conformance: $(VENV)/installed-dev
-	$(BIN)/pytest -q conformance $(addprefix --suite=,$(SUITES)) --only="$(ONLY)" $(ARGS)
+	$(BIN)/pytest -q -n 2 --dist loadgroup conformance $(addprefix --suite=,$(SUITES)) --only="$(ONLY)" $(ARGS)
 
 faults: $(VENV)/installed-dev
 	$(BIN)/pytest -q faults $(ARGS)

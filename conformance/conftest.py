@@ -1,10 +1,12 @@
 from conformance.suites import SUITES
 
-IMPORT = "import"  # the comparison with a real Keystone, which is not one of Tempest's suites
+# The comparisons with a real Keystone, by module. They are not among Tempest's suites.
+COMPARISONS = {"test_keystone_import": "import", "test_differences": "differences"}
 
 
 def pytest_addoption(parser):
-    parser.addoption("--suite", action="append", choices=[*SUITES, IMPORT], help="Run this suite. Default: all.")
+    names = [*SUITES, *COMPARISONS.values()]
+    parser.addoption("--suite", action="append", choices=names, help="Run this suite. Default: all.")
     parser.addoption("--only", default="", help="A regular expression that narrows each of Tempest's suites.")
 
 
@@ -19,5 +21,11 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if _suite_of(item) in chosen]
 
 
+def pytest_terminal_summary(terminalreporter):
+    for report in (*terminalreporter.getreports("passed"), *terminalreporter.getreports("failed")):
+        if summary := dict(report.user_properties).get("summary"):
+            terminalreporter.write_line(summary)
+
+
 def _suite_of(item):
-    return item.callspec.params["suite_name"] if "suite_name" in item.fixturenames else IMPORT
+    return COMPARISONS.get(item.path.stem) or item.callspec.params["suite_name"]

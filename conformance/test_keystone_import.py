@@ -22,6 +22,8 @@ from tests.support.client import PASSWORD, Cloud
 from tests.support.deployments import CHEAP_HASHES, command, write_ini
 from tests.support.servers import database
 
+pytestmark = pytest.mark.xdist_group("import")  # one worker, so one Keystone for each database
+
 CONFIG = """
 [trust]
 allow_redelegation = true
@@ -305,3 +307,5 @@ def test_the_people_of_a_directory_keep_their_ids_and_roles(server_url, new_stor
             assert_same(expected, [granted(ours.login(users[name], project=project)) for name in ("ann", "bob")])
             for path in (*paths, "/v3/role_assignments?include_names"):
                 assert_same(theirs.admin.get(path).json, ours.admin.get(path).json)
+            for cloud, status in ((theirs, 403), (ours, 501)):
+                cloud.admin.patch(f"/v3/users/{users['ann']['id']}", {"user": {"enabled": False}}, status=status)
