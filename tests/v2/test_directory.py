@@ -142,6 +142,18 @@ def test_changing_one_attribute_of_a_user(v2, admin, user, tenant, infix):
         v2(f"PUT {path}/{part}", {"user": {"email": "x"}}, 400)
 
 
+@pytest.mark.parametrize(
+    ("part", "change"), [("password", {"password": "changed-1"}), ("enabled", {"enabled": False}), ("tenant", {})]
+)
+def test_changing_one_attribute_as_the_guide_does(draft, user, tenant, part, change):
+    change = change or {"tenantId": tenant["id"]}
+    shown = {name: value for name, value in change.items() if name != "password"}
+    changed = draft(f"PUT /users/{user['id']}/{part}", {"user": change}).one("user")
+    assert changed == {"id": user["id"], "username": user["name"], "enabled": True, **shown}
+    status = 403 if part == "enabled" else 200
+    draft.draft_login(user["name"], change.get("password", PASSWORD), status, tenantId=change.get("tenantId"))
+
+
 def test_other_domains_are_out_of_sight(v2, admin, user, tenant):
     domain = admin.create("domain")
     hidden = {kind: admin.create(kind, domain_id=domain["id"]) for kind in ("project", "user", "group", "role")}

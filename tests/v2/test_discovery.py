@@ -63,7 +63,7 @@ def test_without_a_version_there_are_choices(cloud):
         cloud.anonymous.get(path, status=404)
 
 
-def test_extensions(v2):
+def test_extensions(v2, draft):
     anonymous = v2.using(None)
     listed = anonymous("GET /extensions/").many("extensions", "values")
     assert [each["alias"] for each in listed] == ["OS-KSADM", "OS-KSCRUD", "OS-EC2", "RAX-GRP"]
@@ -71,6 +71,9 @@ def test_extensions(v2):
     assert one.keys() == {"name", "alias", "namespace", "updated", "description"}
     assert one.items() <= listed[0].items()
     anonymous("GET /extensions/RS-META", status=404)
+    assert draft("GET /extensions").many("extensions", "values") == listed
+    assert draft("GET /extensions/OS-KSADM").one("extension") == one
+    assert draft("GET /extensions/RS-META", status=404).fault == "itemNotFound"
 
 
 def test_the_wadl_describes_every_operation(cloud):
