@@ -29,6 +29,7 @@ DEFAULTS = {
     "DELETE": (Permission.DELETE, 204),
 }
 _VARIABLE = re.compile(r"{(\w+):?([^}]*)}")
+_ACRONYM = re.compile(r"\b(ca|ec2|pki|s3|url|wadl)(?=s?\b)")
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -52,7 +53,8 @@ class Operation:
 
     @property
     def summary(self) -> str:
-        return (self.name or self.view.__name__).replace("_", " ").capitalize()
+        words = (self.name or self.view.__name__).replace("_", " ").capitalize()
+        return _ACRONYM.sub(lambda match: match[0].upper(), words)
 
     @property
     def answers(self) -> dict[int, Message]:

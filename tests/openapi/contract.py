@@ -24,7 +24,7 @@ def closed(schema):
 
 class Contract:
     def __init__(self, apis):
-        self.document = json.loads(json.dumps(describe(apis)))
+        self.document = json.loads(describe(apis))
         self.templates = {route.pattern: route.template for api in apis for route in api.routes}
         self.components = closed(self.document["components"])
         self.validators = {}

@@ -22,13 +22,12 @@ def page():
         yield browser.new_page()
 
 
-def try_out(page, operation_id, edit=None):
+def try_out(page, operation_id, edit):
     """Returns where the page shows the answer."""
     block = page.locator(f"[id$='-{operation_id}']")
     block.locator(".opblock-summary-control").click()
-    if edit:
-        body = block.locator("textarea")
-        body.fill(edit(body.input_value()))
+    field = block.locator("textarea")
+    field.fill(edit(field.input_value()))
     block.get_by_role("button", name="Execute").click()
     return block.locator(".live-responses-table tbody")
 
@@ -47,9 +46,10 @@ def test_a_visitor_logs_in_and_lists_the_users(serve, page):
     answer = try_out(page, "post_v3_auth_tokens", lambda text: text.replace('""', f'"{PASSWORD}"'))
     expect(answer.locator(".response-col_status")).to_have_text("201")
     page.get_by_role("link", name="v3 users", exact=True).click()
-    answer = try_out(page, "get_v3_users")
+    answer = try_out(page, "get_v3_users", lambda text: text.replace("{}", '{"name__istartswith": "CAR"}'))
     expect(answer.locator(".response-col_status")).to_have_text("200")
     expect(answer).to_contain_text('"name": "carol"')
+    expect(answer).not_to_contain_text('"name": "admin"')
 
     assert errors == []
     assert [url for url in requested if not url.startswith((f"{cloud.url}/", "data:"))] == []

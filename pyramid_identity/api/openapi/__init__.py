@@ -4,10 +4,12 @@ from functools import cache
 
 import orjson
 from pyramid.config import Configurator
+from pyramid.response import Response
 
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Api
 from pyramid_identity.api.services import add_api
+from pyramid_identity.api.shapes import JSON
 
 OPENAPI = Api("")
 
@@ -21,13 +23,15 @@ def includeme(config: Configurator) -> None:
 @OPENAPI.route("/openapi.json", traverse="/versions").on(
     "GET", answer={"openapi": str, "info": dict, "servers": [dict], "tags": [dict], "paths": dict, "components": dict}
 )
-def show_this_document(request: Request) -> dict[str, object]:
-    return {**_encoded(*request.registry.identity_apis), "servers": [{"url": request.root_url}]}
+def show_this_document(request: Request) -> Response:
+    servers = orjson.dumps([{"url": request.root_url}])
+    parts = [b'{"servers":', servers, b",", _members(*request.registry.identity_apis)]
+    return Response(app_iter=parts, content_type=JSON, content_length=sum(map(len, parts)))
 
 
 @cache
-def _encoded(*apis: Api) -> dict[str, orjson.Fragment]:
-    """Built at the first request, and kept as text, which is a fraction of the size."""
+def _members(*apis: Api) -> bytes:
+    """The rest of the document, after its opening brace. It is built at the first request, and kept as text."""
     from pyramid_identity.api.openapi.document import describe
 
-    return {name: orjson.Fragment(orjson.dumps(part)) for name, part in describe(apis).items()}
+    return describe(apis).removeprefix(b"{")

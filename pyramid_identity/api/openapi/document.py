@@ -6,10 +6,11 @@ from http import HTTPStatus
 from importlib.metadata import version
 from typing import Any
 
+import orjson
 from pyramid.authorization import Everyone
 
 from pyramid_identity.api.openapi.json_schema import Converter
-from pyramid_identity.api.routes import SAFE_METHODS, Api, Operation, Route
+from pyramid_identity.api.routes import DEFAULTS, SAFE_METHODS, Api, Operation, Route
 from pyramid_identity.api.shapes import JSON, Message, Shape
 from pyramid_identity.api.tree.resource import TREE, Resource
 
@@ -35,14 +36,23 @@ ERRORS = {
     503: "A store cannot be reached, or too many password checks are waiting.",
 }
 ERROR_HEADERS = {401: {"WWW-Authenticate": "Where to log in."}, 503: {"Retry-After": "Seconds to wait."}}
+# These are many, and would hide the other parameters. Each key of the object is a parameter of its own in the URL.
+INEXACT = {
+    "name": "inexact filters",
+    "in": "query",
+    "description": 'By a part of a string, such as `{"name__istartswith": "jo"}`.',
+    "style": "form",
+    "explode": True,
+    "example": {},
+}
 
 
-def describe(apis: Iterable[Api]) -> Part:
-    """All but `servers`, which may depend on the request."""
+def describe(apis: Iterable[Api]) -> bytes:
+    """All but `servers`, which may depend on the request. Path by path, as the whole would take megabytes."""
     document = _Document()
     routes = sorted((route for api in apis for route in api.routes), key=lambda route: route.template)
-    paths = {route.template: document.path(route) for route in routes}
-    return {
+    paths = {route.template: orjson.Fragment(orjson.dumps(document.path(route))) for route in routes}
+    whole = {
         "openapi": "3.1.0",
         "info": {"title": "pyramid_identity", "version": version("pyramid_identity"), "description": INTRODUCTION},
         "tags": [{"name": tag} for tag in sorted({_tag(route) for route in routes}, key=_place_of_tag)],
@@ -53,6 +63,7 @@ def describe(apis: Iterable[Api]) -> Part:
             "securitySchemes": document.schemes,
         },
     }
+    return orjson.dumps(whole)
 
 
 class _Document:
@@ -64,7 +75,8 @@ class _Document:
         self.schemes: Part = {TOKEN: {"type": "apiKey", "in": "header", "name": "X-Auth-Token"}}
 
     def path(self, route: Route) -> Part:
-        return {method.lower(): self._operation(route, operation) for method, operation in route.operations.items()}
+        methods = (method for method in DEFAULTS if method in route.operations)
+        return {method.lower(): self._operation(route, route.operations[method]) for method in methods}
 
     def _operation(self, route: Route, operation: Operation) -> Part:
         is_public = _is_public(route, operation)
@@ -95,10 +107,15 @@ class _Document:
             yield {"name": name, "in": "path", "required": True, "schema": schema}
         for name, header in _headers(operation.takes.headers).items():
             yield {"name": name, "in": "header", **header}
-        # The inexact filters are many, and would hide the rest.
-        for node in sorted(operation.query.children if operation.query else (), key=lambda node: "__" in node.name):
-            schema = self.converter.schema(node)
-            yield _filled({"name": node.name, "in": "query", "description": node.description, "schema": schema})
+        inexact = {}
+        for node in operation.query.children if operation.query else ():
+            if "__" in node.name:
+                inexact[f"{node.name}?"] = node
+            else:
+                schema = self.converter.schema(node)
+                yield _filled({"name": node.name, "in": "query", "description": node.description, "schema": schema})
+        if inexact:
+            yield INEXACT | {"schema": self.converter.schema(inexact)}
 
     def _request_body(self, operation: Operation) -> Part | None:
         if operation.body is None:
