@@ -1,9 +1,12 @@
-"""How times and links are spelled."""
+"""How records, times and links are spelled."""
 
 from datetime import UTC, datetime, timedelta
+from typing import Any
 from urllib.parse import quote
 
 from pyramid_identity.api.request import Request
+
+Member = dict[str, Any]  # a record as an answer shows it
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 

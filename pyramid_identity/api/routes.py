@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from pyramid.authorization import Everyone
 from pyramid.response import Response
 
 from pyramid_identity.api import bodies
@@ -12,6 +13,7 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.shapes import ERROR, Message, Shape, Titled
+from pyramid_identity.api.tree.resource import TREE, Resource
 
 # A view returns what to render, None for no body, or a whole response.
 View = Callable[[Request], Any]
@@ -83,6 +85,12 @@ class Route:
     def variables(self) -> dict[str, str]:
         """The regular expression of each, which is empty for one that is a single segment."""
         return dict(_VARIABLE.findall(self.path))
+
+    def is_public(self, operation: Operation) -> bool:
+        """Whether it needs no token. The route's resource is at the longest part of its path that the tree has."""
+        place = max((each for each in TREE if f"{self.traverse}/".startswith(f"{each}/")), key=len, default="")
+        rules = TREE.get(place, Resource).standing_rules
+        return any(who == Everyone and operation.permission in permissions for _, who, permissions in rules)
 
     def on(
         self, method: str, *, permission: Permission | None = None, status: int | None = None, **rest: Any

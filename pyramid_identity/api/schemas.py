@@ -183,6 +183,10 @@ def obj(
     return parent
 
 
+def needs_id_or_name(reference: Json) -> str | None:
+    return None if reference.get("id") or reference.get("name") else "needs an id or a name"
+
+
 def wrapped(envelope: str, node: Node) -> Node:
     """`{envelope: node}`."""
     return obj({envelope: node}, [envelope])

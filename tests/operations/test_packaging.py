@@ -60,8 +60,10 @@ class Site:
         port = free_port()
         ini.write_text(f"{ini.read_text()}\n[server:test]\nuse = egg:waitress#main\nlisten = 127.0.0.1:{port}\n")
         self.run(self.bin / "pyramid-identity", "init", ini)
-        with running([self.bin / "pserve", ini, "--server-name", "test"], port, cwd=self.home, env=AWAY):
+        env = AWAY | {"IDENTITY_OPENAPI_PAGE": "true"}
+        with running([self.bin / "pserve", ini, "--server-name", "test"], port, cwd=self.home, env=env):
             admin = Cloud(TestApp(f"http://127.0.0.1:{port}")).admin
+            assert all("SwaggerUI" in admin.get(f"/docs/{name}").text for name in ("page.js", "swagger-ui-bundle.js"))
             return "admin" in admin.roles_of(admin)
 
 

@@ -7,12 +7,10 @@ from importlib.metadata import version
 from typing import Any
 
 import orjson
-from pyramid.authorization import Everyone
 
 from pyramid_identity.api.openapi.json_schema import Converter
 from pyramid_identity.api.routes import DEFAULTS, SAFE_METHODS, Api, Operation, Route
 from pyramid_identity.api.shapes import JSON, Message, Shape
-from pyramid_identity.api.tree.resource import TREE, Resource
 
 Part = dict[str, Any]
 
@@ -79,7 +77,7 @@ class _Document:
         return {method.lower(): self._operation(route, route.operations[method]) for method in methods}
 
     def _operation(self, route: Route, operation: Operation) -> Part:
-        is_public = _is_public(route, operation)
+        is_public = route.is_public(operation)
         errors = {status: self._error(route.api, status) for status in _errors(route, operation, is_public)}
         answers = {status: self._answer(status, each, operation.dialect) for status, each in operation.answers.items()}
         dialect = f"In the {operation.dialect} dialect." if isinstance(operation.dialect, str) else None
@@ -143,13 +141,6 @@ class _Document:
             answer = self._answer(status, Message({JSON: api.error}, ERROR_HEADERS.get(status, {})))
             self.errors[name] = answer | {"description": ERRORS[status]}
         return {"$ref": f"#/components/responses/{name}"}
-
-
-def _is_public(route: Route, operation: Operation) -> bool:
-    """A route's resource is at the longest part of its path that the tree has."""
-    place = max((each for each in TREE if f"{route.traverse}/".startswith(f"{each}/")), key=len, default="")
-    rules = TREE.get(place, Resource).standing_rules
-    return any(principal == Everyone and operation.permission in permissions for _, principal, permissions in rules)
 
 
 def _errors(route: Route, operation: Operation, is_public: bool) -> Iterator[int]:

@@ -5,12 +5,12 @@ from operator import attrgetter
 from typing import Any
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.shapes import URL, Titled
 from pyramid_identity.api.v2 import V2, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.core.v2 import base_urls
 from pyramid_identity.core.v2.base_urls import BaseUrl
 

@@ -1,11 +1,11 @@
 """Services, and their endpoints under both of v2.0's names."""
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import ANY_OTHERS, LINK, ByDialect, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members, roles
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v3.catalog import URL
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.v2 import base_urls

@@ -3,12 +3,12 @@
 import re
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.shapes import Titled
 from pyramid_identity.api.v2 import V2, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v2.users import user_in_path
 from pyramid_identity.api.v2.xml_mapping import CREDENTIALS
 from pyramid_identity.core.v2 import typed_credentials

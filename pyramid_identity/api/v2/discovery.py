@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element, SubElement
 
 from pyramid.response import Response
 
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import JSON, LINK, TIME, Message, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members, wadl, xml_mapping, xml_writing
 from pyramid_identity.api.v2.exchange import ATOM, VENDOR_TYPE, XML
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v3 import discovery as v3
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.kind import KEY_LENGTH

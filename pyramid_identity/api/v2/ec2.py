@@ -1,11 +1,11 @@
 """OS-EC2's credentials."""
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import Titled
 from pyramid_identity.api.v2 import V2, lists, members
 from pyramid_identity.api.v2.exchange import SHIPPED
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v2.users import user_in_path
 from pyramid_identity.api.v3.ec2 import KEY_FIELDS
 from pyramid_identity.core.delegation import ec2

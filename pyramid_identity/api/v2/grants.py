@@ -1,12 +1,12 @@
 """Who holds which role: on a tenant or globally, in each document's spelling."""
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.tree.roles import grant_resource
 from pyramid_identity.api.v2 import V2, lists, members, roles
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v2.tenants import tenant_in_path
 from pyramid_identity.api.v2.users import user_in_path
 from pyramid_identity.core.access import assignments

@@ -1,11 +1,11 @@
 """The Guide's global groups and tenant groups."""
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import Titled
 from pyramid_identity.api.v2 import V2, lists, members, users
 from pyramid_identity.api.v2.exchange import DRAFT
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v2.tenants import tenant_in_path
 from pyramid_identity.core.tenancy import groups
 from pyramid_identity.core.v2 import directory

@@ -6,6 +6,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from urllib.parse import quote, urlencode
 
 from pyramid_identity.api import bodies, schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.shapes import LINK, ByDialect, Shape
@@ -17,7 +18,6 @@ from pyramid_identity.model.errors import Invalid, NotFound, TooLarge
 from pyramid_identity.model.record import R
 
 T = TypeVar("T")
-Member = dict[str, Any]
 
 LARGEST_DRAFT_PAGE = 1000
 _BEYOND_ANY_LIST = 10**9

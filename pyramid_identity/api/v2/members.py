@@ -4,11 +4,10 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import link
+from pyramid_identity.api.formats import Member, link
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.v2 import exchange
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 from pyramid_identity.model.record import Extensible, Json, R

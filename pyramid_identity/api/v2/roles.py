@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.core.access import roles as core_roles
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.catalog import Service

@@ -3,11 +3,11 @@
 from typing import Any
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.core.tenancy import projects
 from pyramid_identity.core.v2 import directory
 from pyramid_identity.model.projects import Project

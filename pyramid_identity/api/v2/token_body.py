@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from pyramid_identity.api.formats import timestamp
+from pyramid_identity.api.formats import Member, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v2 import grants, members, roles, tenants
 from pyramid_identity.api.v2.base_urls import urls_of
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.core.logins import binding
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token

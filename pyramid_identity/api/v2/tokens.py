@@ -6,11 +6,11 @@ import orjson
 from pyramid.response import Response
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import Message
 from pyramid_identity.api.v2 import V2, exchange, lists, members, token_body, token_shapes
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
-from pyramid_identity.api.v2.lists import Member
 from pyramid_identity.api.v3.users import PASSWORDS
 from pyramid_identity.core import tokens
 from pyramid_identity.core.encryption import keys

@@ -20,7 +20,7 @@ def describe(api: Api, base: str) -> Element:
         for name in route.variables:
             SubElement(resource, "param", name=name, style="template", type="xsd:string", required="true")
         for operation in route.operations.values():
-            _describe_method(resource, operation, needs_token=route.traverse != "/versions" and route.path != "/tokens")
+            _describe_method(resource, operation, needs_token=not route.is_public(operation))
     return application
 
 

@@ -1,11 +1,10 @@
 """Application credentials, and their access rules."""
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import link, timestamp
+from pyramid_identity.api.formats import Member, link, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import SELF, Titled
 from pyramid_identity.api.v3 import V3, delegating, lists
-from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.token_body import render_access_rule
 from pyramid_identity.api.v3.token_shapes import ACCESS_RULE
 from pyramid_identity.core.delegation import access_rules, application_credentials

@@ -5,11 +5,10 @@ from collections.abc import Mapping
 import orjson
 
 from pyramid_identity.api import bodies, schemas
-from pyramid_identity.api.formats import link, own_url
+from pyramid_identity.api.formats import Member, link, own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import URL, Titled
 from pyramid_identity.api.v3 import V3, lists
-from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.token_shapes import BRIEF
 from pyramid_identity.core.access import assignment_list
 from pyramid_identity.core.access.assignment_list import Assignment, Search

@@ -5,11 +5,10 @@ from pyramid.response import Response
 from pyramid_identity.api import schemas
 from pyramid_identity.api.bodies import json_response
 from pyramid_identity.api.errors import fault_of
-from pyramid_identity.api.formats import timestamp
+from pyramid_identity.api.formats import Member, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import FAULT, JSON, TIME, Message
 from pyramid_identity.api.v3 import V3, lists, token_body
-from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.login_schema import EXAMPLES, LOGIN
 from pyramid_identity.api.v3.projects import DOMAINS, PROJECTS
 from pyramid_identity.api.v3.token_shapes import BRIEF, SERVICE, WITH_HEADER
@@ -111,12 +110,12 @@ def show_catalog(request: Request) -> Member:
     )
 
 
-@V3.route("/auth/projects", "auth_projects").on("GET", query=PROJECTS.filters.schema, answer=PROJECTS.many)
+@V3.route("/auth/projects", "auth_projects").on("GET", **PROJECTS.listed)
 def list_project_scopes(request: Request) -> Member:
     return PROJECTS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "project"))
 
 
-@V3.route("/auth/domains", "auth_domains").on("GET", query=DOMAINS.filters.schema, answer=DOMAINS.many)
+@V3.route("/auth/domains", "auth_domains").on("GET", **DOMAINS.listed)
 def list_domain_scopes(request: Request) -> Member:
     return DOMAINS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "domain"))
 

@@ -1,9 +1,9 @@
 """Regions, services and endpoints."""
 
 from pyramid_identity.api import schemas, shapes
-from pyramid_identity.api.formats import link, segment
+from pyramid_identity.api.formats import Member, link, segment
 from pyramid_identity.api.request import Request
-from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.collection import Collection
 from pyramid_identity.core.services import catalog
 from pyramid_identity.model.catalog import INTERFACES, Endpoint, Region, Service
 from pyramid_identity.model.errors import Invalid

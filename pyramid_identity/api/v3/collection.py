@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Generic
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import segment
+from pyramid_identity.api.formats import Member, segment
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Route
 from pyramid_identity.api.schemas import Node
@@ -20,8 +20,6 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.kind import FieldType
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 from pyramid_identity.model.record import Json, R
-
-Member = dict[str, Any]
 
 _SCALARS = {FieldType.KEY: str, FieldType.TEXT: str, FieldType.BOOL: bool, FieldType.INT: int}
 
@@ -71,6 +69,11 @@ class Collection(Generic[R]):
     def member_route(self) -> Route:
         return V3.route(f"{self.path}/{{{self.singular}_id{self.id_pattern}}}", self._relation(self.singular))
 
+    @property
+    def listed(self) -> dict[str, Any]:
+        """What a route declares that lists these records."""
+        return {"query": self.filters.schema, "answer": self.many}
+
     def _relation(self, name: str) -> str:
         return f"{self.extension}/{name}" if self.extension else name
 
@@ -82,9 +85,7 @@ class Collection(Generic[R]):
         return self
 
     def serve_reading_and_deletion(self) -> None:
-        self.list_route.on("GET", query=self.filters.schema, name=f"list {self.plural}", answer=self.many)(
-            self.list_view
-        )
+        self.list_route.on("GET", name=f"list {self.plural}", **self.listed)(self.list_view)
         self.member_route.on("GET", name=f"show {self.singular}", answer=self.one)(self.show_view)
         self.member_route.on("DELETE", name=f"delete {self.singular}")(self.delete_view)
 
@@ -141,9 +142,9 @@ class Collection(Generic[R]):
     def answer_page(self, request: Request, page: Page[R]) -> Member:
         return lists.envelope(request, self.plural, [self.render(request, record) for record in page.items], page)
 
-    def answer_among(self, request: Request, ids: Iterable[str], **where: Any) -> Member:
+    def answer_among(self, request: Request, ids: Iterable[str]) -> Member:
         """The list of another route: the records with these ids, filtered and paged as the collection is."""
-        listing = request.context.visible(self.filters.listing(request)).narrowed(**where)
+        listing = request.context.visible(self.filters.listing(request))
         return self.answer_page(request, listing.page_among(request.unit, self.cls, ids))
 
     # Views

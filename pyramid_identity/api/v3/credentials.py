@@ -1,10 +1,11 @@
 """Credentials."""
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.tree.resource import resource_for
-from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.collection import Collection
 from pyramid_identity.core.tenancy import credentials
 from pyramid_identity.model.credentials import Credential
 

@@ -6,11 +6,10 @@ from typing import Any
 import colander
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import parse_time
+from pyramid_identity.api.formats import Member, parse_time
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.v3 import lists
-from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.kind import KEY_LENGTH
@@ -33,8 +32,7 @@ class _Time(schemas.Strict):
 
 EXPIRY = Node(_Time(json_type="string", most=64, nullable=True))
 ROLE_REFERENCE = schemas.obj(
-    {"id": schemas.key(null=True), "name": schemas.key(null=True)},
-    check=lambda role: None if role.get("id") or role.get("name") else "needs an id or a name",
+    {"id": schemas.key(null=True), "name": schemas.key(null=True)}, check=schemas.needs_id_or_name
 )
 ROLE_REFERENCES = schemas.array(ROLE_REFERENCE, most=MOST_ROLES, null=True)
 

@@ -6,18 +6,17 @@ from pyramid.response import Response
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.bodies import invalid_field, json_response
-from pyramid_identity.api.formats import link
+from pyramid_identity.api.formats import Member, link
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.shapes import SELF, Titled
 from pyramid_identity.api.v3 import V3, lists, token_body, token_shapes
-from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.core.delegation import ec2
 from pyramid_identity.model.record import Json
 
 ENVELOPES = ("credentials", "credential", "ec2Credentials")
-KEY_FIELDS = {"user_id": str, "tenant_id": str | None, "access": str, "secret?": str, "trust_id": str | None}
+KEY_FIELDS = {"user_id": str, "tenant_id": str | None, "access": str, "secret?": str | None, "trust_id": str | None}
 KEY = Titled("Ec2Credential", {**KEY_FIELDS, "links": SELF})
 
 user_keys = V3.route("/users/{user_id}/credentials/OS-EC2", "OS-EC2/user_credentials")

@@ -1,13 +1,13 @@
 """OS-EP-FILTER: endpoint groups, and the endpoints of a project."""
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import own_url
+from pyramid_identity.api.formats import Member, own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.routes import Route
 from pyramid_identity.api.shapes import SELF
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.catalog import ENDPOINTS
-from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.collection import Collection
 from pyramid_identity.api.v3.projects import PROJECTS
 from pyramid_identity.core.services import endpoint_filter
 from pyramid_identity.model.catalog import INTERFACES
@@ -77,40 +77,32 @@ def remove_group(request: Request) -> None:
     endpoint_filter.remove(request.unit, ProjectEndpointGroup.of(**request.matchdict))
 
 
-@_route("/projects/{project_id}/endpoints", "project_endpoints").on(
-    "GET", query=ENDPOINTS.filters.schema, answer=ENDPOINTS.many
-)
+@_route("/projects/{project_id}/endpoints", "project_endpoints").on("GET", **ENDPOINTS.listed)
 def list_endpoints_of_project(request: Request) -> Member:
     return ENDPOINTS.answer_among(request, endpoint_filter.endpoint_ids(request.unit, PROJECTS.record_of(request).id))
 
 
-@_route("/projects/{project_id}/endpoint_groups", "project_endpoint_groups").on(
-    "GET", query=ENDPOINT_GROUPS.filters.schema, answer=ENDPOINT_GROUPS.many
-)
+@_route("/projects/{project_id}/endpoint_groups", "project_endpoint_groups").on("GET", **ENDPOINT_GROUPS.listed)
 def list_groups_of_project(request: Request) -> Member:
     ids = endpoint_filter.group_ids(request.unit, PROJECTS.record_of(request).id)
     return ENDPOINT_GROUPS.answer_among(request, ids)
 
 
-@_route("/endpoints/{endpoint_id}/projects", "endpoint_projects").on(
-    "GET", query=PROJECTS.filters.schema, answer=PROJECTS.many
-)
+@_route("/endpoints/{endpoint_id}/projects", "endpoint_projects").on("GET", **PROJECTS.listed)
 def list_projects_of_endpoint(request: Request) -> Member:
     links = request.unit.find(ProjectEndpoint, endpoint_id=ENDPOINTS.record_of(request).id)
     return PROJECTS.answer_among(request, (link.project_id for link in links))
 
 
 @_route("/endpoint_groups/{endpoint_group_id}/projects", "projects_associated_with_endpoint_group").on(
-    "GET", query=PROJECTS.filters.schema, answer=PROJECTS.many
+    "GET", **PROJECTS.listed
 )
 def list_projects_of_group(request: Request) -> Member:
     links = request.unit.find(ProjectEndpointGroup, endpoint_group_id=ENDPOINT_GROUPS.record_of(request).id)
     return PROJECTS.answer_among(request, (link.project_id for link in links))
 
 
-@_route("/endpoint_groups/{endpoint_group_id}/endpoints", "endpoints_in_endpoint_group").on(
-    "GET", query=ENDPOINTS.filters.schema, answer=ENDPOINTS.many
-)
+@_route("/endpoint_groups/{endpoint_group_id}/endpoints", "endpoints_in_endpoint_group").on("GET", **ENDPOINTS.listed)
 def list_endpoints_of_group(request: Request) -> Member:
     endpoints = endpoint_filter.endpoints_in(request.unit, ENDPOINT_GROUPS.record_of(request))
     return ENDPOINTS.answer_among(request, (endpoint.id for endpoint in endpoints))

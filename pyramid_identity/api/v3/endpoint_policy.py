@@ -1,9 +1,9 @@
 """OS-ENDPOINT-POLICY: the policy of each endpoint."""
 
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.catalog import ENDPOINTS
-from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.policies import POLICIES
 from pyramid_identity.core.services import endpoint_policy
 from pyramid_identity.model.endpoint_links import PolicyAssociation
@@ -36,9 +36,7 @@ for _path, _relation in ASSOCIATIONS.items():
     _route.on("DELETE")(dissociate)
 
 
-@V3.route(f"{OF_POLICY}/endpoints", f"{EXTENSION}/policy_endpoints").on(
-    "GET", query=ENDPOINTS.filters.schema, answer=ENDPOINTS.many
-)
+@V3.route(f"{OF_POLICY}/endpoints", f"{EXTENSION}/policy_endpoints").on("GET", **ENDPOINTS.listed)
 def list_endpoints_of_policy(request: Request) -> Member:
     return ENDPOINTS.answer_among(request, endpoint_policy.endpoint_ids(request.unit, POLICIES.record_of(request)))
 

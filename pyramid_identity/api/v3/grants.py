@@ -1,8 +1,8 @@
 """Grants: of users and groups, on projects, domains and the system, direct and inherited."""
 
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3
-from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.core.access import assignments
 
@@ -33,9 +33,7 @@ def _declare(scope: str, actor: str, inherited: bool) -> None:
     if inherited:
         path, relation = f"/OS-INHERIT{path}", f"OS-INHERIT/{relation}"
         path_end, relation_end = "/inherited_to_projects", "_inherited_to_projects"
-    V3.route(path + path_end, f"{relation}s{relation_end}").on("GET", query=ROLES.filters.schema, answer=ROLES.many)(
-        list_granted_roles
-    )
+    V3.route(path + path_end, f"{relation}s{relation_end}").on("GET", **ROLES.listed)(list_granted_roles)
     grant = V3.route(f"{path}/{{role_id}}{path_end}", relation + relation_end)
     grant.on("GET", status=204)(check_grant)
     grant.on("PUT")(give_grant)

@@ -1,9 +1,10 @@
 """Groups and their members."""
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3
-from pyramid_identity.api.v3.collection import Collection, Member, in_home_domain
+from pyramid_identity.api.v3.collection import Collection, in_home_domain
 from pyramid_identity.api.v3.users import USERS
 from pyramid_identity.core.tenancy import groups
 from pyramid_identity.model.users import Group, Membership
@@ -21,13 +22,13 @@ GROUPS = Collection(
 ).serve()
 
 
-@V3.route("/groups/{group_id}/users", "group_users").on("GET", query=USERS.filters.schema, answer=USERS.many)
+@V3.route("/groups/{group_id}/users", "group_users").on("GET", **USERS.listed)
 def list_members(request: Request) -> Member:
     group_id, listing = GROUPS.record_of(request).id, request.context.visible(USERS.filters.listing(request))
     return USERS.answer_page(request, groups.members(request.unit, group_id, listing))
 
 
-@V3.route("/users/{user_id}/groups", "user_groups").on("GET", query=GROUPS.filters.schema, answer=GROUPS.many)
+@V3.route("/users/{user_id}/groups", "user_groups").on("GET", **GROUPS.listed)
 def list_groups_of_user(request: Request) -> Member:
     memberships = request.unit.find(Membership, user_id=USERS.record_of(request).id)
     return GROUPS.answer_among(request, (membership.group_id for membership in memberships))

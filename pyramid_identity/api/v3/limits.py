@@ -1,10 +1,11 @@
 """Unified limits. Both kinds are created in batches, all or nothing."""
 
 from pyramid_identity.api import schemas
+from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.schemas import Node
 from pyramid_identity.api.v3 import V3
-from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.collection import Collection
 from pyramid_identity.core.services import limits
 from pyramid_identity.model.limits import Limit, RegisteredLimit
 from pyramid_identity.model.record import Json

@@ -10,10 +10,6 @@ from pyramid_identity.model.record import Json
 _NAMING = {"id": schemas.text(0, 255, null=True), "name": schemas.text(0, 255, null=True)}
 
 
-def _check_domain(reference: Json) -> str | None:
-    return None if reference.get("id") or reference.get("name") else "needs an id or a name"
-
-
 def _check_in_domain(reference: Json) -> str | None:
     if reference.get("id") or (reference.get("name") and reference.get("domain")):
         return None
@@ -26,7 +22,7 @@ def _check_application_credential(reference: Json) -> str | None:
     return "needs an id, or a name and a user"
 
 
-DOMAIN = schemas.obj(_NAMING, check=_check_domain, null=True)
+DOMAIN = schemas.obj(_NAMING, check=schemas.needs_id_or_name, null=True)
 
 
 def in_domain(**secrets: Node) -> Node:
@@ -46,7 +42,7 @@ PAYLOADS = {
 }
 SCOPES = {
     "project": in_domain(),
-    "domain": schemas.obj(_NAMING, check=_check_domain),
+    "domain": schemas.obj(_NAMING, check=schemas.needs_id_or_name),
     "system": schemas.obj({"all": schemas.boolean(choices=(True,))}, ["all"]),
     "unscoped": schemas.obj({}),
     TRUST: schemas.obj({"id": schemas.key()}, ["id"]),

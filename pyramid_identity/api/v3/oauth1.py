@@ -5,11 +5,11 @@ from urllib.parse import urlencode
 from pyramid.response import Response
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import link, timestamp
+from pyramid_identity.api.formats import Member, link, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import FORM, SELF, TIME, URL, Message, Titled
 from pyramid_identity.api.v3 import V3, delegating, lists
-from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.collection import Collection
 from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.core.delegation import oauth1
 from pyramid_identity.model.delegations import AccessToken, Consumer, RequestToken
@@ -21,21 +21,15 @@ CONSUMERS = Collection(
     plural="consumers",
     extension="OS-OAUTH1",
     attributes={"description": schemas.description()},
+    refused=["secret"],  # it would be kept, and shown, as an added attribute
     create=oauth1.create_consumer,
 ).serve()
 CONSENT = schemas.wrapped("roles", schemas.array(delegating.ROLE_REFERENCE, 1, delegating.MOST_ROLES))
 TOKEN_FILTERS = lists.Filters(AccessToken, {}, {})
 
-# A secret that a client sent would be kept, and shown, as an added attribute.
-_NEW_CONSUMER = schemas.obj(CONSUMERS.attributes, unknown="extra", refused=["id", "secret"], ignored=["links"])
-_CONSUMER_CHANGE = schemas.obj(
-    {**CONSUMERS.attributes, "id": schemas.key()}, unknown="extra", refused=["secret"], ignored=["links"]
-)
-CONSUMERS.serve_change(_CONSUMER_CHANGE)
-
 
 @CONSUMERS.list_route.on(
-    "POST", body=CONSUMERS.body(_NEW_CONSUMER), answer={"consumer": {**CONSUMERS.shape.shape, "secret": str}}
+    "POST", body=CONSUMERS.body(CONSUMERS.creation()), answer={"consumer": {**CONSUMERS.shape.shape, "secret": str}}
 )
 def create_consumer(request: Request) -> Member:
     consumer = CONSUMERS.add(request, request.validated["consumer"])

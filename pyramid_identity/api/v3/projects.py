@@ -5,12 +5,12 @@ from typing import Any
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.bodies import json_response
-from pyramid_identity.api.formats import own_url
+from pyramid_identity.api.formats import Member, own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.shapes import SELF, Message
 from pyramid_identity.api.v3 import V3
-from pyramid_identity.api.v3.collection import Collection, Member, home_domain_id
+from pyramid_identity.api.v3.collection import Collection, home_domain_id
 from pyramid_identity.api.v3.limits import LIMITS
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.storage.listing import Listing

@@ -5,11 +5,10 @@ from typing import NoReturn
 from pyramid.httpexceptions import HTTPGone
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import parse_time, timestamp
+from pyramid_identity.api.formats import Member, parse_time, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import ERROR, TIME, Titled
 from pyramid_identity.api.v3 import V3, lists
-from pyramid_identity.api.v3.collection import Member
 from pyramid_identity.core.revocation import revocation_events
 from pyramid_identity.model.errors import Forbidden
 

@@ -5,11 +5,11 @@ from itertools import groupby
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.bodies import json_response
-from pyramid_identity.api.formats import link, own_url
+from pyramid_identity.api.formats import Member, link, own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import SELF, Titled
 from pyramid_identity.api.v3 import V3, lists
-from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.collection import Collection
 from pyramid_identity.api.v3.projects import IMMUTABLE, show_no_domain_as_null
 from pyramid_identity.core.access import roles
 from pyramid_identity.model.projects import NO_DOMAIN

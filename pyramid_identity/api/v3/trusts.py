@@ -1,13 +1,13 @@
 """Trusts (OS-TRUST)."""
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import timestamp
+from pyramid_identity.api.formats import Member, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.shapes import TIME
 from pyramid_identity.api.tree.delegations import NewTrust
 from pyramid_identity.api.v3 import V3, delegating, lists
-from pyramid_identity.api.v3.collection import Collection, Member
+from pyramid_identity.api.v3.collection import Collection
 from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.core.delegation import trusts
 from pyramid_identity.model.delegations import Trust

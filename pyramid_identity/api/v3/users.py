@@ -4,11 +4,11 @@ import operator
 from collections.abc import Callable
 
 from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import parse_time, timestamp
+from pyramid_identity.api.formats import Member, parse_time, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import TIME
 from pyramid_identity.api.v3 import V3, lists
-from pyramid_identity.api.v3.collection import Collection, Member, in_home_domain
+from pyramid_identity.api.v3.collection import Collection, in_home_domain
 from pyramid_identity.api.v3.projects import PROJECTS
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.accounts import inactivity
@@ -116,6 +116,6 @@ def revoke_tokens_of_user(request: Request) -> None:
     users.end_tokens(request.unit, USERS.id_of(request))
 
 
-@V3.route("/users/{user_id}/projects", "user_projects").on("GET", query=PROJECTS.filters.schema, answer=PROJECTS.many)
+@V3.route("/users/{user_id}/projects", "user_projects").on("GET", **PROJECTS.listed)
 def list_projects_of_user(request: Request) -> Member:
     return PROJECTS.answer_among(request, assignments.scope_ids(request.unit, USERS.id_of(request), "project"))
