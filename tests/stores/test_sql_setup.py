@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from pyramid_identity.drivers import Invalid, SetupError, Unavailable
 from pyramid_identity.drivers.contract.samples import THING, fill, ids, thing, writing
 from tests.stores.drivers import driver_of
+from tests.support.fixtures import SharedStore
 from tests.support.processes import free_port
 from tests.support.servers import execute
 
@@ -181,3 +182,8 @@ def test_a_missing_index_stops_the_start_until_init_adds_it(settings, driver):
         driver.check([THING])
     driver.migrate([THING])
     driver.check([THING])
+
+
+def test_the_first_init_logs_no_error(tmp_path, caplog):
+    SharedStore({"identity.data_dir": str(tmp_path / "var")}).close()
+    assert [record.message for record in caplog.records if record.levelname == "ERROR"] == []

@@ -70,6 +70,8 @@ class SqlDriver(Driver):
             migration.upgrade(self._database, kinds)
 
     def check(self, kinds: Sequence[Kind]) -> None:
+        if self._database.is_missing():
+            raise SetupError(f"There is no database {self._database}. Run: pyramid-identity init INI")
         with self._telling_the_cause(), self._writing.connect() as connection:
             check_schema(connection, kinds)
 

@@ -56,6 +56,10 @@ class Database(ABC):
     def create(self) -> None:  # noqa: B027 (most have nothing to do)
         """Make the database itself, where that is not the operator's job."""
 
+    def is_missing(self) -> bool:
+        """Whether `create` has yet to make it."""
+        return False
+
     def fetch(self, connection: Any, statement: str, values: Sequence[Any]) -> Any:
         cursor = connection.cursor()
         cursor.execute(statement, values)

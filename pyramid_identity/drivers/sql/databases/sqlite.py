@@ -29,17 +29,14 @@ class Sqlite(Database):
 
     def connect(self, patient: bool = False) -> sqlite3.Connection:
         file = Path(str(self))
-        try:
-            # mode=rw, so that a file that has gone is not replaced by an empty one
-            connection = sqlite3.connect(
-                f"{file.absolute().as_uri()}?mode=rw",
-                uri=True,
-                timeout=_PATIENT_SECONDS if patient else self.lock_timeout,
-                isolation_level=None,
-                check_same_thread=False,
-            )
-        except sqlite3.OperationalError as error:
-            raise sqlite3.OperationalError(f"{error}. If it is new, run: pyramid-identity init INI") from None
+        # mode=rw, so that a file that has gone is not replaced by an empty one
+        connection = sqlite3.connect(
+            f"{file.absolute().as_uri()}?mode=rw",
+            uri=True,
+            timeout=_PATIENT_SECONDS if patient else self.lock_timeout,
+            isolation_level=None,
+            check_same_thread=False,
+        )
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute(f"PRAGMA journal_size_limit = {16 << 20}")
         if connection.execute("PRAGMA encoding").fetchall() != [("UTF-8",)]:
@@ -52,6 +49,13 @@ class Sqlite(Database):
 
     def revision(self, connection: Any) -> int:
         return int(connection.execute(READ_REVISION).fetchall()[0][0])
+
+    def is_missing(self) -> bool:
+        try:
+            Path(str(self)).stat()
+        except OSError as error:
+            return isinstance(error, FileNotFoundError)
+        return False
 
     def create(self) -> None:
         file = Path(str(self))
