@@ -15,8 +15,11 @@ from pyramid_identity.model.errors import IdentityError, Invalid, TooLarge
 
 LARGEST_BODY = 1 << 20
 DEEPEST_NESTING = 32
+# Parsed, a body of empty lists takes thirty times its size.
+MOST_SEPARATORS = 100_000
 ATTEMPTS = 3
 
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 # Python knows these as encodings of text, but they are no character sets, and some take quadratic time.
 _NO_CHARSETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
@@ -71,6 +74,8 @@ def parse_json(body: bytes, charset: str = "UTF-8") -> Any:
     if not body.strip():
         raise Invalid("The request needs a JSON body.")
     text = decode(body, charset)
+    if _separators(text) > MOST_SEPARATORS and _separators(_STRING.sub("", text)) > MOST_SEPARATORS:
+        raise Invalid(f"The body has more than {MOST_SEPARATORS} commas and closing brackets outside its strings.")
     try:
         value = json.loads(text)
     except json.JSONDecodeError as error:
@@ -81,6 +86,10 @@ def parse_json(body: bytes, charset: str = "UTF-8") -> Any:
         raise Invalid("The body holds a number that is too long.") from None
     check_storable(value)
     return value
+
+
+def _separators(text: str) -> int:
+    return sum(map(text.count, ",]}"))
 
 
 def check_storable(value: Any, path: tuple[str | int, ...] = ()) -> None:

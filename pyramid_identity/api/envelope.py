@@ -1,5 +1,7 @@
 """What happens around every request, whatever its route."""
 
+import traceback
+
 from pyramid.events import NewRequest
 from pyramid.response import Response
 
@@ -11,6 +13,8 @@ from pyramid_identity.model.errors import Invalid
 def open_request(event: NewRequest) -> None:
     request: Request = event.request
     request.add_response_callback(_add_headers)
+    if request.environ["REQUEST_METHOD"] != "GET":
+        request.add_finished_callback(_release_body)
     path: str = request.environ.get("PATH_INFO", "")
     # v3's own paths need nothing more, and token validation is among them.
     routable = path if path.startswith("/v3/") else request.registry.identity_entrance(request)
@@ -26,6 +30,15 @@ def _is_utf8(path: str) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def _release_body(request: Request) -> None:
+    """A request and its error lie in reference cycles, where parsed bodies would pile up until a full collection."""
+    request.__dict__.pop("validated", None)
+    error = request.exception
+    while error is not None:
+        traceback.clear_frames(error.__traceback__)
+        error = error.__context__
 
 
 def _add_headers(request: Request, response: Response) -> None:
