@@ -1,6 +1,14 @@
 """The differences that docs/compatibility.md lists, each shown on a real Keystone and on this service."""
 
+import base64
+import hmac
+import json
+import time
+from email.utils import formatdate
+
 import pytest
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from webtest import TestApp
 
 from conformance.keystone import keystone
@@ -9,6 +17,7 @@ from tests.support.servers import database
 
 pytestmark = pytest.mark.xdist_group("differences")  # one worker, so one Keystone
 
+METHODS = "password,token,totp,ec2credential"
 DIFFERENCES = []
 
 
@@ -21,8 +30,8 @@ def differs(*, keystone, ours, admin_scope="confined"):
 
 @pytest.fixture(scope="module")
 def theirs(server_url, tmp_path_factory):
-    home = tmp_path_factory.mktemp("keystone")
-    with database(server_url("postgresql")) as source, keystone(home, source["identity.sql.url"]) as process:
+    home, config = tmp_path_factory.mktemp("keystone"), f"[auth]\nmethods = {METHODS}\n"
+    with database(server_url("postgresql")) as source, keystone(home, source["identity.sql.url"], config) as process:
         yield Cloud(TestApp(process.url))
 
 
@@ -89,6 +98,32 @@ def a_password_that_is_wrong_after_72_bytes(cloud):
     return cloud.login(user, "x" * 72 + "wrong", status="*").status_int
 
 
+@differs(keystone=201, ours=401)
+def a_totp_code_that_was_used(cloud):
+    user, key = cloud.admin.create("user"), b"twenty bytes of key."
+    cloud.admin.create("credential", user_id=user["id"], type="totp", blob=base64.b32encode(key).decode())
+    identity = {
+        "totp": {"user": {"id": user["id"], "passcode": TOTP(key, 6, SHA1(), 30).generate(time.time()).decode()}}
+    }
+    cloud.authenticate(identity)
+    return cloud.authenticate(identity, status="*").status_int
+
+
+@differs(keystone=[200, 200], ours=[200, 401])
+def s3_signatures_of_now_and_of_an_hour_ago(cloud):
+    project, pair = project_of(cloud), {"access": unique("access"), "secret": "s3cret"}
+    owner = cloud.persona("member", project=project).body["user"]["id"]
+    cloud.admin.create("credential", user_id=owner, project_id=project["id"], type="ec2", blob=json.dumps(pair))
+
+    def check(age):
+        text = f"GET\n\n\n{formatdate(time.time() - age, usegmt=True)}\n/bucket".encode()
+        signature = base64.b64encode(hmac.digest(pair["secret"].encode(), text, "sha1")).decode()
+        signed = {"access": pair["access"], "token": base64.urlsafe_b64encode(text).decode(), "signature": signature}
+        return cloud.admin.post("/v3/s3tokens", {"credentials": signed}, status="*").status_int
+
+    return [check(0), check(3600)]
+
+
 @differs(keystone=201, ours=409)
 def names_that_differ_in_case(cloud):
     return status_of_creating(cloud.admin, "project", name=project_of(cloud)["name"].upper(), domain_id="default")
@@ -125,5 +160,5 @@ def a_domains_configuration_names_a_file(cloud):
 
 @pytest.mark.parametrize(("probe", "in_keystone", "here", "admin_scope"), DIFFERENCES)
 def test_the_difference_holds(theirs, deploy, probe, in_keystone, here, admin_scope):
-    ours = deploy({"identity.admin_scope": admin_scope})
+    ours = deploy({"identity.admin_scope": admin_scope, "identity.auth.methods": METHODS})
     assert (probe(theirs), probe(ours)) == (in_keystone, here)
