@@ -111,8 +111,9 @@ def _carry_main_directory(plan: Plan, conf: Conf, target: Identity, driver: str)
         return
     try:
         known = {option.name for option in options.load(driver).options}
-    except SetupError:
+    except SetupError as error:
         known = set(values)
+        plan.losses.append(f"The directory in [{IDENTITY}] driver will not answer. {error}")
     plan.settings += [f"{prefix}.driver = {driver}", f"{prefix}.{options.KEEP_IDS.name} = {str(keeps_ids).lower()}"]
     for name, value in values.items():
         if name in known:

@@ -194,6 +194,11 @@ def test_the_main_directory_is_given_as_lines_for_the_ini(keystone, run, setting
     assert "The users in ldap" not in run("--dry-run")
 
 
+def test_a_main_directory_whose_driver_is_missing_is_named(keystone, run):
+    keystone.configure("[identity]\ndriver = LDAP")
+    assert "will not answer. No driver is named 'LDAP'" in run("--dry-run")
+
+
 def test_a_read_only_catalog_is_a_loss(keystone, run, settings, tmp_path):
     (tmp_path / "catalog").write_text("catalog.North.image.publicURL = http://glance.example")
     settings |= {"identity.driver.catalog": "templated", "identity.templated.file": str(tmp_path / "catalog")}
