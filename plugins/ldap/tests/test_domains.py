@@ -185,8 +185,11 @@ def test_taking_a_large_groups_role_does_not_ask_about_each_member(cloud, admin,
         assert [admin.accepts(token) for token in tokens] == [False, True, True]
 
 
-def test_a_directory_from_the_ini(deploy, slapd):
-    cloud = deploy(domain_ini("Example.org", slapd, list_limit="2"))
+def test_a_directory_from_the_ini(deploy, slapd, monkeypatch):
+    settings = domain_ini("Example.org", slapd, list_limit="2")
+    password = settings.pop("identity.domain.Example.org.ldap.password")
+    monkeypatch.setenv("IDENTITY_DOMAIN_EXAMPLE_ORG_LDAP_PASSWORD", password)
+    cloud = deploy(settings)
     domain = cloud.admin.create("domain", name="example.ORG")
     assert log_in(cloud, domain, "Ann").body["user"]["id"] == hashed(domain, "user", "ann")
     page = cloud.admin.get(f"/v3/users?domain_id={domain['id']}").json

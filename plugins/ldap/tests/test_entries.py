@@ -5,6 +5,7 @@ from pyramid_identity_ldap import LdapDriver
 
 from plugins.ldap.tests.people import (
     GROUPS,
+    ODD_DN,
     ODD_NAME,
     dn,
     group,
@@ -174,6 +175,13 @@ def test_a_change_in_the_directory_shows_within_the_cache_time(cloud, admin, own
     wait(60)
     assert not (admin.accepts(ann) or admin.accepts(odd) or users_of(admin, domain)["Ann"]["enabled"])
 
+    # Undoing a change there revives the tokens, unless they were ended here.
+    admin.delete(f"/v3/users/{ann.body['user']['id']}/tokens")
+    own_slapd.change(dn("ann"), employeeType=["TRUE"])
+    own_slapd.change(f"cn=devs,{GROUPS}", member=[dn("ann"), ODD_DN])
+    wait(60)
+    assert admin.accepts(odd) and not admin.accepts(ann)
+
 
 @pytest.fixture(scope="module")
 def large(tmp_path_factory):
@@ -195,11 +203,14 @@ def test_5000_users_behind_a_size_limit(cloud, admin, large, reader):
     page = admin.get(f"/v3/users?domain_id={domain['id']}&limit=3&marker={users[2500]['id']}").json
     assert page["users"] == users[2501:2504]
     (everyone,) = listed(admin, f"/v3/groups?domain_id={domain['id']}").values()
-    admin.grant("member", group=everyone, project=project)
-    for name in ("u0000", "u4996", "élan"):
-        assert admin.roles_of(log_in(cloud, domain, name, project=project)) == {"member", "reader"}
+    grant = admin.grant("member", group=everyone, project=project)
+    tokens = [log_in(cloud, domain, name, project=project) for name in ("u0000", "u4996", "élan")]
+    assert [admin.roles_of(token) for token in tokens] == [{"member", "reader"}] * 3
     if reader == "pager":
         assert admin.get(f"/v3/groups/{everyone['id']}/users").json["users"] == users
+        admin.delete(grant)
+        admin.put(grant)
+        assert not any(map(admin.accepts, tokens))
 
 
 @pytest.mark.parametrize("attribute", ["sn", "entryUUID"])
