@@ -1,5 +1,6 @@
 """How records, times and links are spelled."""
 
+import re
 from datetime import UTC, datetime, timedelta
 from typing import Any
 from urllib.parse import quote
@@ -9,6 +10,7 @@ from pyramid_identity.api.request import Request
 Member = dict[str, Any]  # a record as an answer shows it
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
 
 
 def timestamp(microseconds: int | None) -> str | None:
@@ -37,7 +39,7 @@ def link(request: Request, *segments: str) -> str:
 
 def own_url(request: Request, query: str | None = None) -> str:
     """The request's URL under the public root, perhaps with another query string."""
-    query = (
-        quote(request.query_string.encode("latin-1", "replace"), safe="%&=+,/:;@$!*'()?") if query is None else query
-    )
+    if query is None:
+        query = quote(request.query_string.encode("latin-1", "replace"), safe="%&=+,/:;@$!*'()?")
+        query = _STRAY_PERCENT.sub("%25", query)
     return f"{request.root_url}{quote(request.path_info)}{'?' if query else ''}{query}"

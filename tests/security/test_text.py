@@ -42,6 +42,13 @@ def test_a_name_or_an_id_matches_itself_alone(admin):
         admin.get(f"/v3/groups/{quote(name, safe='')}", status=404)
 
 
+def test_a_stray_percent_sign_in_a_filter_is_text_in_the_lists_link_too(admin):
+    group = admin.create("group", name="100% é")
+    listed = admin.get("/v3/groups?name=100%+%C3%A9").json
+    assert listed["links"]["self"].endswith("?name=100%25+%C3%A9")
+    assert listed["groups"] == admin.get(listed["links"]["self"]).json["groups"] == [group]
+
+
 def test_an_operator_in_place_of_a_string_is_refused(cloud):
     anything = {"$ne": ""}
     for user in ({"id": anything, "password": "x"}, {"id": cloud.admin.body["user"]["id"], "password": anything}):
