@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PLUGINS := $(dir $(wildcard plugins/*/setup.py))
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
-.PHONY: run test conformance faults bench docs lint
+.PHONY: run test conformance faults fuzz bench docs lint
 
 run: $(VENV)/installed
 	$(BIN)/pyramid-identity init development.ini --clouds-yaml var/clouds.yaml
@@ -19,6 +19,10 @@ conformance: $(VENV)/installed-dev
 
 faults: $(VENV)/installed-dev
 	$(BIN)/pytest -q faults $(ARGS)
+
+fuzz: $(VENV)/installed-dev
+	$(INSTALL) atheris
+	$(BIN)/python -W ignore -m fuzz $(ARGS)
 
 bench: $(VENV)/installed-dev
 	$(INSTALL) matplotlib
