@@ -1,4 +1,7 @@
-"""Finding the line of an .ini that pserve would stumble over. No message repeats the line: it may hold a password."""
+"""Finding the line of an .ini that pserve would stumble over or ignore.
+
+No message repeats the line: it may hold a password.
+"""
 
 import codecs
 import configparser
@@ -31,14 +34,16 @@ def _fault(raw: bytes) -> tuple[int | None, str] | None:
         return error.errors[0][0], "expected `name = value`, a [section] or a # comment."
     except (configparser.DuplicateOptionError, configparser.DuplicateSectionError) as error:
         return error.lineno, f"{getattr(error, 'option', error.section)} is given a second time."
-    return _stray_percent(text, parser)
+    return _faulty_setting(text, parser)
 
 
-def _stray_percent(text: str, parser: configparser.RawConfigParser) -> tuple[int, str] | None:
+def _faulty_setting(text: str, parser: configparser.RawConfigParser) -> tuple[int, str] | None:
     section = ""
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if header := parser.SECTCRE.match(line):
             section = header["header"]
+        elif line.lower().startswith("identity.") and not section.startswith("app:"):
+            return number, f"this setting counts for nothing in [{section}]. Move it to [app:main]."
         elif section.startswith(("app:", "server:", "DEFAULT")) and not line.startswith(("#", ";")):
             known = {"here", "__file__", *parser[section]}
             if any(match[0] != "%%" and (match[1] or "").lower() not in known for match in _PERCENT.finditer(line)):

@@ -21,6 +21,11 @@ DRIVER_OPTIONS = {
     else Option(f"driver.{area}", f"Another driver, for {area} alone.")
     for area in AREAS
 }
+# What people type in an .ini and pserve takes as part of the value. Free text may really hold the last two.
+_SWALLOWED_LINE = re.compile(r"\n\s*identity\.[^=\n]*=", re.IGNORECASE)
+_COMMENT = re.compile(r"(^|\s)[#;]")
+_QUOTED = re.compile(r"""["'“\u2018].*["'”’]""")
+_FREE_TEXT = ("password.regex", "password.regex_description")
 
 
 class Configuration:
@@ -34,6 +39,7 @@ class Configuration:
             for key, value in values.items()
             if key.lower().startswith(PREFIX)
         }
+        self._other_keys = [key for key in values if not key.lower().startswith(PREFIX)]
         self._known: set[str] = set()
         self.settings = Settings(**{attribute: self._read(option) for attribute, option in OWN_OPTIONS.items()})
         chosen = {area: self._read(option) for area, option in DRIVER_OPTIONS.items()}
@@ -56,11 +62,15 @@ class Configuration:
             if key not in self._known:
                 nearest = difflib.get_close_matches(key, self._known, n=1, cutoff=0)[0]
                 raise SetupError(f"{PREFIX}{key} is not a setting. The nearest is {PREFIX}{nearest}.")
+        meant = {_variable(PREFIX + key): PREFIX + key for key in self._known}
+        for key in self._other_keys:
+            if _variable(key) in meant:
+                raise SetupError(f"{key} is not a setting. The nearest is {meant[_variable(key)]}.")
 
     def _read(self, option: Option, owner: str = "") -> Any:
         key = owner + option.name
         self._known.add(key)
-        variable = (PREFIX + key).upper().replace(".", "_").replace("-", "_")
+        variable = _variable(PREFIX + key)
         overriding = self._environ.get(variable, "").strip()
         text = overriding or self._values.get(key, "").strip() or option.default
         if text is None:
@@ -68,9 +78,25 @@ class Configuration:
                 raise SetupError(f"{PREFIX}{key} must be set. {option.doc}")
             return None
         try:
+            if not overriding:
+                _refuse_syntax_of_other_files(text, is_free_text=option.secret or key in _FREE_TEXT)
             value = option.parse(text)
         except ValueError as error:
             # The value is left out: it may hold a password.
             source = f" (from {variable})" if overriding else ""
             raise SetupError(f"{PREFIX}{key}{source} is wrong: {error}.") from None
         return self.here / value.expanduser() if isinstance(value, Path) else value
+
+
+def _variable(key: str) -> str:
+    return key.upper().replace(".", "_").replace("-", "_")
+
+
+def _refuse_syntax_of_other_files(text: str, is_free_text: bool) -> None:
+    remedy = "or set the value in the environment if that is part of it"
+    if _SWALLOWED_LINE.search(text):
+        raise ValueError("the setting below it is indented, which makes that line part of this value")
+    if _COMMENT.search(text) and not is_free_text:
+        raise ValueError(f"move the comment to a line of its own, {remedy}")
+    if _QUOTED.fullmatch(text) and not is_free_text:
+        raise ValueError(f"remove the quotes, {remedy}")
