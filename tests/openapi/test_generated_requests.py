@@ -41,20 +41,14 @@ CHECKS = [
 ]
 
 
-class Target:
-    """A server with one record of every kind, to which its store can be put back."""
+class Target(SharedStore):
+    """A server's store, which `reset` puts back to one record of every kind."""
 
-    def __init__(self, url, store):
-        self.store, self.world = store, World(Cloud(TestApp(url)), store)
-        self.records = store.contents()
+    def populate(self, url):
+        self.world = World(Cloud(TestApp(url)), self)
+        self._pristine = self.contents()
         self.session = requests.Session()
         self.session.trust_env = False  # no proxy
-
-    def restore(self):
-        with self.store.identity.transaction() as unit:
-            for cls, records in self.store.contents().items():
-                unit.erase(*(record for record in records if record not in self.records[cls]))
-                unit.insert(*(record for record in self.records[cls] if record not in records))
 
     def send(self, case, way):
         method, path, callers = case.operation.method.upper(), case.path, self.world.callers
@@ -72,7 +66,7 @@ class Target:
         case.validate_response(response, checks=CHECKS)
         assert "needs a valid X-Auth-Token" not in response.text, "the caller is locked out, so nothing is tested"
         if method != "GET" and response.status_code < 300 and (method == "DELETE" or not self._is_in(callers[caller])):
-            self.restore()
+            self.reset()
         return response.status_code
 
     def _is_in(self, caller):
@@ -114,17 +108,18 @@ def statuses_from(target, operation):
 
     send()
     if operation.method != "get":
-        target.restore()
+        target.reset()
     return statuses
 
 
 def test_no_request_gets_a_500_or_an_answer_outside_the_document(new_store, tmp_path):
     settings = new_store()
     with (
-        closing(SharedStore(settings)) as store,
+        closing(Target(settings)) as target,
         serving(tmp_path, settings | {"identity.token.lifetime": 86400}, init=False) as server,
     ):
-        target, api = Target(server.url, store), schemathesis.openapi.from_url(f"{server.url}/openapi.json")
+        target.populate(server.url)
+        api = schemathesis.openapi.from_url(f"{server.url}/openapi.json")
         api.config.generation.update(with_security_parameters=False)
         operations = [each.ok() for each in api.get_all_operations()]
         chosen = operations if EXAMPLES else random.Random(SEED).sample(operations, QUICK_OPERATIONS)
