@@ -113,6 +113,7 @@ def _begin(request: Request, path: str, suffix: str, route: Route | None) -> Non
 
 
 def _finish(request: Request, response: Response) -> None:
+    exchange.of(request).body = None  # the request itself lingers until a full collection
     response.vary = (*(response.vary or ()), "Accept", "Accept-Encoding")
     asked = request.accept_encoding  # WebOb takes a missing or malformed header to allow anything
     if response.body and asked.parsed and asked.acceptable_offers(["gzip"]):
