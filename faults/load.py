@@ -16,6 +16,7 @@ class Answer(NamedTuple):
     body: Any
     started: float
     ended: float
+    retry_after: str | None
 
 
 def call(url, method, path, token="", body=None, subject=""):
@@ -25,10 +26,10 @@ def call(url, method, path, token="", body=None, subject=""):
         try:
             connection.request(method, path, body and json.dumps(body), {k: v for k, v in headers.items() if v})
             response = connection.getresponse()
-            status, text = response.status, response.read()
+            status, text, retry_after = response.status, response.read(), response.getheader("Retry-After")
         except (OSError, http.client.HTTPException):
-            status, text = BROKEN, b""
-    return Answer(status, json.loads(text) if text.startswith(b"{") else text, started, time.monotonic())
+            status, text, retry_after = BROKEN, b"", None
+    return Answer(status, json.loads(text) if text.startswith(b"{") else text, started, time.monotonic(), retry_after)
 
 
 @contextmanager

@@ -45,7 +45,8 @@ def test_full_disk(store, stack, tmp_path, report):
     assert shutil.disk_usage(disk).free < 1 << 16
     assert "disk is full" in process.output()
     assert admin.accepts(reader)
-    assert admin.accepts(reader) == (admin.revoke(reader, status=[204, 503]).status_int == 503)
+    refused = admin.revoke(reader, status=[204, 503]).status_int == 503  # a small write may still fit
+    assert admin.accepts(reader) == refused
 
     (disk / "ballast").unlink()
     acknowledged.add(write().body["group"]["id"])

@@ -16,7 +16,7 @@ OUTAGE_SECONDS = 12
 SLOWEST_ANSWER = 9
 
 
-def endure(node, outage, report):
+def endure(node, outage, report, slowest_allowed=SLOWEST_ANSWER):
     """Run 12 clients, more than the node has threads, through an outage. Returns the answers given within it."""
     admin = node.admin
     live, revoked = node.persona("reader"), node.persona("reader")
@@ -49,7 +49,7 @@ def endure(node, outage, report):
         assert {answer.status for answer in chain(*results[place::3])} <= {status, 503}, node.process.output()[-5000:]
     acknowledged = {answer.body["group"]["id"] for answer in answers if answer.status == 201}
     assert acknowledged <= {group["id"] for group in admin.get("/v3/groups").json["groups"]}
-    assert slowest < SLOWEST_ANSWER
+    assert slowest < slowest_allowed
     return [answer for answer in answers if began < answer.started and answer.ended < ended]
 
 
@@ -67,6 +67,21 @@ def test_database_stopped_and_restarted(server, start_node, report):
 @pytest.mark.parametrize("backend", SERVERS)
 def test_database_frozen(server, start_node, report):
     assert {answer.status for answer in endure(start_node(), server.frozen, report)} == {503}
+
+
+def test_a_writer_that_hangs_holds_up_writes_alone(store, start_node, report):
+    """This is also the nearest that SQLite comes to being frozen."""
+
+    @contextmanager
+    def lock_held():
+        with store.identity.transaction() as unit:
+            unit.lock()
+            yield
+
+    # A write is tried three times, so it may outlast the outage.
+    answers = endure(start_node(), lock_held, report, slowest_allowed=OUTAGE_SECONDS + SLOWEST_ANSWER)
+    assert {answer.status for answer in answers} - {503} == {200, 404}
+    assert all(answer.ended - answer.started > 1 for answer in answers if answer.status == 503)
 
 
 class TestReplicaSet:
