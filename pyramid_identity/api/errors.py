@@ -16,6 +16,7 @@ from pyramid_identity.model import errors
 
 log = logging.getLogger(__name__)
 
+VARY_BY_TOKENS = "X-Auth-Token, X-Subject-Token"
 STATUSES: dict[type[Exception], int] = {
     errors.Invalid: 400,
     errors.Unauthorized: 401,
@@ -55,7 +56,7 @@ def error_view(error: Exception, request: Request) -> Response:
 
 def fault_of(error: Exception, request: Request) -> Fault:
     status, message = _describe(error, request)
-    headers = {}
+    headers = {"Vary": VARY_BY_TOKENS} if "HTTP_X_SUBJECT_TOKEN" in request.environ else {}
     if status == 401:
         root = request.root_url if request.root_url.isprintable() else ""
         headers["WWW-Authenticate"] = f'Keystone uri="{root.replace(chr(34), "%22")}/v3"'

@@ -33,13 +33,17 @@ def test_a_login_by_name_needs_the_user(scene):
     for user, status in (({"id": scene.user["id"]}, 201), (by_names, 201), ({"id": scene.trustee["id"]}, 401)):
         payload = {"name": "backup", "user": user, "secret": "chosen secret"}
         scene.cloud.authenticate({"application_credential": payload}, status=status)
-    scene.cloud.authenticate({"application_credential": {"name": "backup", "secret": "chosen secret"}}, status=400)
+    for unclear in ({}, {"user": {}}, {"user": {"name": "admin"}}, {"user": {"name": "admin", "domain": {}}}):
+        payload = {"name": "backup", "secret": "chosen secret", **unclear}
+        scene.cloud.authenticate({"application_credential": payload}, status=400)
 
 
 def test_a_login_is_as_the_owner_whoever_it_names(scene, admin):
     made = scene.credential()
-    payload = {"id": made["id"], "secret": made["secret"], "user": {"id": admin.body["user"]["id"]}}
-    assert scene.cloud.authenticate({"application_credential": payload}).body["user"]["id"] == scene.user["id"]
+    # The Swift library of rclone and restic sends the empty one.
+    for user in ({"id": admin.body["user"]["id"]}, {}, {"name": "admin"}, {"name": "", "domain": {"id": ""}}, None):
+        payload = {"id": made["id"], "secret": made["secret"], "user": user}
+        assert scene.cloud.authenticate({"application_credential": payload}).body["user"]["id"] == scene.user["id"]
 
 
 def test_a_wrong_secret_and_an_unknown_id_look_alike(scene):

@@ -65,6 +65,17 @@ def test_a_user_is_named_by_its_id_or_within_its_domain(cloud, admin, joe, domai
     cloud.authenticate({"password": {"user": {"name": "Joe", "password": PASSWORD}}}, status=400)
 
 
+@pytest.mark.parametrize("blank", [{}, {"id": ""}, {"name": ""}, {"id": None, "name": None}])
+def test_a_blank_domain_is_ignored_beside_an_id_and_refused_beside_a_name(cloud, joe, project, blank):
+    def log_in(user, scope, status):
+        identity = {"password": {"user": {**user, "domain": blank, "password": PASSWORD}}}
+        return cloud.authenticate(identity, scope={"project": {**scope, "domain": blank}}, status=status)
+
+    assert log_in({"id": joe["id"]}, {"id": project["id"]}, 201).body["project"]["id"] == project["id"]
+    assert "password.user needs an id, or a name and a domain" in log_in({"name": "Joe"}, brief(project), 400).text
+    assert "scope.project needs an id, or a name and a domain" in log_in(brief(joe), {"name": "project-x"}, 400).text
+
+
 def test_a_project_scope(cloud, joe, domain, project):
     by_name = [{"name": "project-x", "domain": each} for each in ({"id": domain["id"]}, {"name": "example.com"})]
     for reference in ({"id": project["id"]}, *by_name):
@@ -158,6 +169,10 @@ def test_validation_repeats_the_answer_to_the_login(cloud, admin, joe, domain, p
 def test_a_check_has_no_body_even_when_it_fails(admin):
     for subject, status in ((admin.token, 200), ("unknown", 404)):
         assert admin.head("/v3/auth/tokens", headers={"X-Subject-Token": subject}, status=status).body == b""
+
+
+def test_a_refusal_varies_by_the_subject_too(admin):
+    assert admin.validate("unknown", status=404).headers["Vary"] == "X-Auth-Token, X-Subject-Token"
 
 
 def test_the_catalog_can_be_left_out_and_fetched_alone(cloud, admin, joe, project):

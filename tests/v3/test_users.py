@@ -45,6 +45,12 @@ def test_a_default_project_may_be_in_any_domain_and_grants_nothing(cloud, admin)
     assert "default_project_id" not in admin.get(url(user)).json["user"]
 
 
+def test_an_empty_default_project_is_none(admin):
+    assert "default_project_id" not in admin.create("user", default_project_id="")
+    user = admin.create("user", default_project_id=admin.body["project"]["id"])
+    assert "default_project_id" not in admin.update("user", user, default_project_id="")
+
+
 def test_the_projects_of_a_user(admin):
     user, group = admin.create("user"), admin.create("group")
     own, shared = admin.create("project"), admin.create("project", enabled=False)

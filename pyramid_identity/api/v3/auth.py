@@ -4,7 +4,7 @@ from pyramid.response import Response
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.bodies import json_response
-from pyramid_identity.api.errors import fault_of
+from pyramid_identity.api.errors import VARY_BY_TOKENS, fault_of
 from pyramid_identity.api.formats import Member, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import FAULT, JSON, TIME, Message
@@ -21,7 +21,7 @@ from pyramid_identity.model.roles import SYSTEM
 
 NO_CATALOG = {"nocatalog": schemas.text_parameter(meaning="With any value, it leaves the catalog out.")}
 RECEIPT = "Openstack-Auth-Receipt"
-VARY = ("Vary", "X-Auth-Token, X-Subject-Token")
+VARY = ("Vary", VARY_BY_TOKENS)
 SUBJECT = {"X-Subject-Token": "The token in question."}
 ACCESS_RULES = {"OpenStack-Identity-Access-Rules?": "1.0, from a service that enforces access rules."}
 REFUSED_LOGIN = Message(

@@ -10,24 +10,25 @@ from pyramid_identity.model.record import Json
 _NAMING = {"id": schemas.text(0, 255, null=True), "name": schemas.text(0, 255, null=True)}
 
 
+# Beside an id the rest is not read, so it may be blank or incomplete, as some clients send it.
+_IN_DOMAIN = {**_NAMING, "domain": schemas.obj(_NAMING, null=True)}
+
+
 def _check_in_domain(reference: Json) -> str | None:
-    if reference.get("id") or (reference.get("name") and reference.get("domain")):
+    if reference.get("id") or (reference.get("name") and not schemas.needs_id_or_name(reference.get("domain") or {})):
         return None
     return "needs an id, or a name and a domain"
 
 
 def _check_application_credential(reference: Json) -> str | None:
-    if reference.get("id") or (reference.get("name") and reference.get("user")):
+    if reference.get("id") or (reference.get("name") and not _check_in_domain(reference.get("user") or {})):
         return None
-    return "needs an id, or a name and a user"
-
-
-DOMAIN = schemas.obj(_NAMING, check=schemas.needs_id_or_name, null=True)
+    return "needs an id, or a name and a user that has an id, or a name and a domain"
 
 
 def in_domain(**secrets: Node) -> Node:
     """A reference to a user or a project, perhaps with the secrets that it must come with."""
-    return schemas.obj({**_NAMING, "domain": DOMAIN, **secrets}, secrets, check=_check_in_domain)
+    return schemas.obj({**_IN_DOMAIN, **secrets}, secrets, check=_check_in_domain)
 
 
 # What the built-in methods take. Any other gets an object, and checks it itself.
@@ -37,7 +38,9 @@ PAYLOADS = {
     "totp": schemas.wrapped("user", in_domain(passcode=schemas.text())),
     "token": schemas.obj({"id": schemas.text()}, ["id"]),
     "application_credential": schemas.obj(
-        {**_NAMING, "user": in_domain(), "secret": schemas.text()}, ["secret"], check=_check_application_credential
+        {**_NAMING, "user": schemas.obj(_IN_DOMAIN, null=True), "secret": schemas.text()},
+        ["secret"],
+        check=_check_application_credential,
     ),
 }
 SCOPES = {
