@@ -129,11 +129,6 @@ def key(*, null: bool = False) -> Node:
     return text(1, KEY_LENGTH, null=null)
 
 
-def new_key() -> Node:
-    """An id that the client chooses."""
-    return text(1, KEY_LENGTH, pattern=(r"^[^\x00-\x1f]*$(?!\n)", "must hold no control character"))
-
-
 def name(most: int = KEY_LENGTH) -> Node:
     node = text(1, most, pattern=(r"\S", "must not be blank"))
     node.preparer = lambda value: value.strip() if isinstance(value, str) else value

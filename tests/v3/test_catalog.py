@@ -59,8 +59,14 @@ def test_a_client_may_choose_the_id_of_a_region(admin, id):
     admin.put("/v3/regions/other", {"region": {"id": id}}, status=400)
 
 
+@pytest.mark.parametrize("blank", [None, ""])
+def test_a_blank_id_of_a_region_chooses_none(admin, blank):
+    assert len(admin.create("region", id=blank)["id"]) == 32
+    assert admin.put("/v3/regions/west", {"region": {"id": blank}}, status=201).json["region"]["id"] == "west"
+
+
 def test_the_id_of_a_region_must_fit_in_a_url(admin, endpoint):
-    for id in ("RegionOne/", ".", ".."):
+    for id in ("RegionOne/", ".", "..", "Region\nOne"):
         admin.post("/v3/regions", {"region": {"id": id}}, status=400)
         endpoint(400, region=id)
 

@@ -6,7 +6,7 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import ANY_OTHERS, LINK, ByDialect, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members, roles
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
-from pyramid_identity.api.v3.catalog import URL
+from pyramid_identity.api.v3.catalog import REGION_ID, URL
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.v2 import base_urls
 from pyramid_identity.core.v2.base_urls import BaseUrl
@@ -14,17 +14,17 @@ from pyramid_identity.model.catalog import INTERFACES, Service
 from pyramid_identity.model.kind import KEY_LENGTH
 
 SERVICE_KEY = "OS-KSADM:service"
-_LABEL = schemas.text(0, KEY_LENGTH, null=True)
+_NAME = schemas.text(0, KEY_LENGTH, null=True)
 SERVICE = members.schema(
     SERVICE_KEY,
-    {"type": schemas.key(), "name": _LABEL, "description": schemas.description(), "enabled": schemas.boolean()},
+    {"type": schemas.key(), "name": _NAME, "description": schemas.description(), "enabled": schemas.boolean()},
     ["type"],
 )
 _URL_OR_NONE = schemas.text(0, URL.typ.most, null=True, pattern=(rf"^$(?!\n)|{URL.typ.pattern[0]}", URL.typ.pattern[1]))
 ENDPOINT = schemas.obj(
     {
         "service_id": schemas.key(),
-        "region": _LABEL,
+        "region": REGION_ID,
         "publicurl": URL,
         "internalurl": _URL_OR_NONE,
         "adminurl": _URL_OR_NONE,

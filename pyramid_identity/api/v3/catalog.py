@@ -8,6 +8,14 @@ from pyramid_identity.core.services import catalog
 from pyramid_identity.model.catalog import INTERFACES, Endpoint, Region, Service
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.record import Json
+
+# The id of a region that may be new. Null or empty names none.
+REGION_ID = schemas.text(0, KEY_LENGTH, null=True, pattern=(r"^[^\x00-\x1f]*$(?!\n)", "must hold no control character"))
+
+
+def _without_blank_id(request: Request, attributes: Json) -> Json:
+    return {name: value for name, value in attributes.items() if name != "id" or value}
 
 
 def _link_children(request: Request, region: Region, member: Member) -> None:
@@ -28,19 +36,20 @@ REGIONS = Collection(
     create=catalog.create_region,
     update=catalog.update_region,
     delete=catalog.delete_region,
+    defaults=_without_blank_id,
     finish=_link_children,
     finished={"links": {"self": shapes.URL, "child_regions": shapes.URL}},
 ).serve()
 # Clients choose a region's id, in the body as well as in the path.
-_NEW_REGION = REGIONS.body(REGIONS.creation(id=schemas.new_key()))
-_REGION_ID = schemas.obj({"region_id": schemas.new_key()})
+_NEW_REGION = REGIONS.body(REGIONS.creation(id=REGION_ID))
+_PATH = schemas.obj({"region_id": REGION_ID})
 REGIONS.serve_creation(_NEW_REGION)
 
 
 @REGIONS.member_route.on("PUT", body=_NEW_REGION, status=201, answer=REGIONS.one)
 def create_region_with_id(request: Request) -> Member:
-    attributes, id = request.validated["region"], schemas.validate(_REGION_ID, request.matchdict)["region_id"]
-    if attributes.get("id", id) != id:
+    attributes, id = request.validated["region"], schemas.validate(_PATH, request.matchdict)["region_id"]
+    if (attributes.get("id") or id) != id:
         raise Invalid("region.id differs from the id in the path.")
     return REGIONS.answer(request, REGIONS.add(request, {**attributes, "id": id}))
 
@@ -70,7 +79,7 @@ ENDPOINTS = Collection(
         "interface": schemas.text(choices=INTERFACES),
         "url": URL,
         "region_id": schemas.key(null=True),
-        "region": schemas.text(0, KEY_LENGTH, null=True),
+        "region": REGION_ID,
         "enabled": schemas.boolean(),
     },
     required=["service_id", "interface", "url"],
