@@ -70,6 +70,7 @@ class Route:
     path: str  # below the API's prefix
     relation: str | None  # in JSON Home; that of an extension is written "OS-INHERIT/name"
     traverse: str  # the path of its resource in the tree
+    login_method: str | None = None  # while that is not offered, JSON Home leaves the route out
     operations: dict[str, Operation] = field(default_factory=dict)
 
     @property
@@ -123,7 +124,9 @@ class Api:
     body_errors: tuple[int, ...] = ()  # the statuses that `read` gives, besides 400 and 413
     routes: list[Route] = field(default_factory=list)
 
-    def route(self, path: str, relation: str | None = None, traverse: str | None = None) -> Route:
-        route = Route(self, path, relation, traverse or self.prefix + path)
+    def route(
+        self, path: str, relation: str | None = None, traverse: str | None = None, login_method: str | None = None
+    ) -> Route:
+        route = Route(self, path, relation, traverse or self.prefix + path, login_method)
         self.routes.append(route)
         return route

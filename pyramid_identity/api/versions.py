@@ -43,7 +43,7 @@ def includeme(config: Configurator) -> None:
 )
 def list_versions(request: Request) -> Any:
     if discovery.wants_json_home(request):
-        return discovery.json_home("/v3")
+        return discovery.json_home(request, "/v3")
     if request.unit.settings.v2_enabled:
         response = v2_discovery.list_versions(request)
     else:

@@ -65,6 +65,16 @@ def test_json_home_lists_extensions_and_at_the_root_begins_with_the_version(clou
     assert resources[inherited]["href-template"].startswith("/v3/OS-INHERIT/domains/{domain_id}/users/")
 
 
+def test_json_home_leaves_out_the_logins_that_are_off(cloud, deploy):
+    def paths(cloud):
+        resources = json.loads(cloud.anonymous.get("/v3", headers=HOME).body)["resources"]
+        return {resource.get("href") for resource in resources.values()}
+
+    assert paths(cloud) - paths(deploy({"identity.auth.methods": "password"})) == {
+        *("/ec2tokens", "/s3tokens", "/OS-OAUTH1/request_token", "/OS-OAUTH1/access_token", "/OS-OAUTH2/token")
+    }
+
+
 @pytest.mark.parametrize(
     ("accept", "answer"),
     [

@@ -24,7 +24,7 @@ HOME = Titled("JsonHome", {"resources": {str: ({"href": str}, {"href-template": 
 
 @V3.route("", traverse="/versions").on("GET", answer=Message({JSON: {"version": VERSION}, JSON_HOME: HOME}))
 def show_version(request: Request) -> Any:
-    return json_home() if wants_json_home(request) else {"version": version(request)}
+    return json_home(request) if wants_json_home(request) else {"version": version(request)}
 
 
 def version(request: Request) -> dict[str, Any]:
@@ -42,10 +42,10 @@ def wants_json_home(request: Request) -> bool:
     return bool(offers) and offers[0][0] == JSON_HOME
 
 
-def json_home(prefix: str = "") -> Response:
+def json_home(request: Request, prefix: str = "") -> Response:
     resources: dict[str, Any] = {}
     for route in V3.routes:
-        if route.relation is None:
+        if route.relation is None or route.login_method not in (None, *request.unit.identity.methods):
             continue
         extension, _, name = route.relation.rpartition("/")
         path, variables = prefix + route.template.removeprefix(V3.prefix), route.variables

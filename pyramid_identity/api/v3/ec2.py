@@ -77,7 +77,9 @@ EC2_REQUEST = _signed(
 )
 
 
-@V3.route("/ec2tokens", "OS-EC2/ec2tokens").on("POST", body=EC2_REQUEST, status=200, answer=token_shapes.WITH_HEADER)
+@V3.route("/ec2tokens", "OS-EC2/ec2tokens", login_method=ec2.METHOD).on(
+    "POST", body=EC2_REQUEST, status=200, answer=token_shapes.WITH_HEADER
+)
 def check_ec2_signature(request: Request) -> Response:
     token = ec2.token_for_ec2(request.unit, _signed_request(request))
     response = json_response(token_body.render(request.unit, token))
@@ -85,7 +87,7 @@ def check_ec2_signature(request: Request) -> Response:
     return response
 
 
-@V3.route("/s3tokens", "s3tokens/s3tokens").on(
+@V3.route("/s3tokens", "s3tokens/s3tokens", login_method=ec2.METHOD).on(
     "POST", body=_signed(["token"], token=schemas.text()), status=200, answer=token_shapes.BODY
 )
 def check_s3_signature(request: Request) -> Member:

@@ -48,7 +48,7 @@ def _form(request: Request, token: RequestToken | AccessToken) -> Response:
     return Response(urlencode(fields, safe=":").encode(), 201, headers)
 
 
-@V3.route("/OS-OAUTH1/request_token", "OS-OAUTH1/request_tokens").on(
+@V3.route("/OS-OAUTH1/request_token", "OS-OAUTH1/request_tokens", login_method=oauth1.METHOD).on(
     "POST",
     authorization="OAuth",
     takes=Message(headers={"Requested-Project-Id": "The project that the consumer asks to act on."}),
@@ -69,7 +69,9 @@ def authorize_request_token(request: Request) -> Member:
     return {"token": {"oauth_verifier": oauth1.authorize(request.unit, id, request.caller.user_id, roles)}}
 
 
-@V3.route("/OS-OAUTH1/access_token", "OS-OAUTH1/access_tokens").on("POST", authorization="OAuth", answer=CREDENTIALS)
+@V3.route("/OS-OAUTH1/access_token", "OS-OAUTH1/access_tokens", login_method=oauth1.METHOD).on(
+    "POST", authorization="OAuth", answer=CREDENTIALS
+)
 def create_access_token(request: Request) -> Response:
     return _form(request, oauth1.create_access_token(request.unit, request.environ))
 

@@ -21,7 +21,7 @@ GRANT = Message({FORM: {"grant_type": "client_credentials", "client_id?": str, "
 REFUSAL = ({"error": ("invalid_request", "unsupported_grant_type", "invalid_client"), "error_description": str}, ERROR)
 
 
-@V3.route("/OS-OAUTH2/token", "OS-OAUTH2/token").on(
+@V3.route("/OS-OAUTH2/token", "OS-OAUTH2/token", login_method=METHOD).on(
     "POST",
     status=200,
     authorization="Basic",
