@@ -79,8 +79,8 @@ class Scene:
         token = response.headers.get("X-Subject-Token") or response.json["access_token"]
         return Client(self.cloud.app, token, response.json.get("token"))
 
-    def other_project(self):
-        project = self.admin.create("project")
+    def other_project(self, **attributes):
+        project = self.admin.create("project", **attributes)
         self.admin.grant("member", user=self.user, project=project)
         return project
 

@@ -230,8 +230,11 @@ def test_a_token_neither_makes_nor_reads_other_credentials_even_as_an_admin(kind
 
 
 def test_a_token_does_not_see_the_lenders_other_projects(loan, scene):
-    elsewhere, client = scene.other_project(), loan.client()
-    for path in ("/v3/auth/projects", f"{scene.home}/projects", f"/v3/role_assignments?user.id={scene.user['id']}"):
+    elsewhere, client = scene.other_project(parent_id=scene.project["id"]), loan.client()
+    subtree = f"/v3/projects/{scene.project['id']}?subtree_as_list"
+    assert elsewhere["id"] in scene.lender.get(subtree).text
+    assignments = f"/v3/role_assignments?user.id={scene.user['id']}"
+    for path in ("/v3/auth/projects", f"{scene.home}/projects", assignments, subtree):
         assert elsewhere["id"] not in client.get(path, status=[200, 403]).text
 
 
