@@ -116,6 +116,18 @@ def test_a_directory_is_read_only(admin, store, slapd):
     assert store.contents() == before
 
 
+def test_an_admin_lifts_the_lock_of_a_directorys_user(deploy, slapd):
+    cloud = deploy({"identity.lockout.attempts": "1"})
+    domain = point(cloud.admin, slapd)
+    log_in(cloud, domain, "Ann", "wrong", status=401)
+    log_in(cloud, domain, "Ann", status=401)
+    ann = users_of(cloud.admin, domain)["Ann"]
+    cloud.admin.patch(f"/v3/users/{ann['id']}", {"user": {"enabled": True, "name": "Anna"}}, status=501)
+    log_in(cloud, domain, "Ann", status=401)
+    cloud.admin.update("user", ann, enabled=True)
+    log_in(cloud, domain, "Ann")
+
+
 def test_a_stored_group_may_hold_a_directorys_user(cloud, admin, slapd):
     domain, local, project = point(admin, slapd), admin.create("group"), admin.create("project")
     member = f"/v3/groups/{local['id']}/users/{users_of(admin, domain)['Bob']['id']}"

@@ -6,7 +6,7 @@ from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.model.delegations import ApplicationCredential
-from pyramid_identity.model.errors import Contention, Invalid
+from pyramid_identity.model.errors import Contention, Invalid, ReadOnly
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.users import User
@@ -56,7 +56,7 @@ def _change(unit: Unit, id: str, changes: Json, by_user: bool) -> User:
         options = {**old.options, **changes.get("options", {})}
         expires_at = password_rules.expiry(unit, options, by_user) if changes["password_hash"] else None
         changes = {**changes, "password_expires_at": expires_at}
-    new = records.update(unit, old, changes, fixed=("domain_id",))
+    new = _store(unit, old, changes)
     if new_password:
         password_rules.note_change(unit, old, by_user)
     # On enabling too: with split stores, the disabling may have been cut short before these were committed.
@@ -69,6 +69,17 @@ def _change(unit: Unit, id: str, changes: Json, by_user: bool) -> User:
     if changes.get("enabled"):
         inactivity.restart(unit, id)
     return new
+
+
+def _store(unit: Unit, old: User, changes: Json) -> User:
+    """A directory's user cannot be changed, yet enabling one that is enabled must lift its lockout."""
+    try:
+        return records.update(unit, old, changes, fixed=("domain_id",))
+    except ReadOnly:
+        if not changes.get("enabled") or old.but(**changes) != old:
+            raise
+    unit.journal.writes.append((old, old))  # for the audit trail
+    return old
 
 
 def end_tokens(unit: Unit, id: str) -> None:
