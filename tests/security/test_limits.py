@@ -1,6 +1,9 @@
 """Both sides of each limit. `make faults` tries them on real servers, under a cap on memory."""
 
+import gc
+import json
 import threading
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import argon2
@@ -30,6 +33,14 @@ def test_the_limits_of_xml(admin, body, most, cause):
     assert cause in admin.post("/v2.0/tenants", body(most + 1), headers=XML, status=400).text
     made = admin.post("/v2.0/tenants", body(most), headers=XML, status=200).json["tenant"]
     admin.put(f"/v2.0/tenants/{made['id']}", {"tenant": made}, status=200)  # JSON's limits are no narrower
+
+
+def test_the_values_of_json_are_bounded_and_text_is_not_taken_for_them(admin):
+    def group(values):
+        return {"group": {"name": 'a \\" \\', "text": '",]}' * 100_000, "values": [0] * values}}
+
+    assert "100000 commas" in admin.post("/v3/groups", group(99_997), status=400).text
+    admin.post("/v3/groups", group(99_996), status=201)
 
 
 def test_past_the_waiting_password_checks_a_login_gets_503_and_validation_goes_on(deploy, monkeypatch):
@@ -66,3 +77,18 @@ def test_a_lack_of_memory_is_no_wrong_password(deploy, monkeypatch):
         patch.setattr(argon2.PasswordHasher, "verify", fail)
         cloud.login(user, status=503)
     cloud.login(user, status=201)
+
+
+@pytest.mark.parametrize("path", ["/v3/auth/tokens", "/v2.0/tokens"])
+def test_a_refused_body_does_not_wait_for_the_garbage_collector(cloud, path):
+    body = json.dumps({"auth": dict.fromkeys(range(20_000), "\0")}).encode()
+    cloud.anonymous.post(path, body, status=400)
+    gc.disable()
+    tracemalloc.start()
+    try:
+        cloud.anonymous.post(path, body, status=400)
+        left, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert left < peak / 4
