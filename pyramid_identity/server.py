@@ -7,6 +7,7 @@ import re
 import socket
 import tempfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -57,6 +58,9 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
     # Granian begins each request's environment with a copy of the process's.
     for name in list(filter(_REQUEST_VARIABLE.match, os.environ)):
         del os.environ[name]
+    # A thread that is woken then waits its turn, rather than break in on the one that holds the interpreter's lock.
+    with suppress(AttributeError, OSError):  # Linux alone has it
+        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     # Workers inherit the application, which holds no connection yet. Frozen, its memory stays shared.
     multiprocessing.set_start_method("fork", force=True)
     gc.collect()

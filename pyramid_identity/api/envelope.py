@@ -13,8 +13,7 @@ from pyramid_identity.model.errors import Invalid
 def open_request(event: NewRequest) -> None:
     request: Request = event.request
     request.add_response_callback(_add_headers)
-    if request.environ["REQUEST_METHOD"] != "GET":
-        request.add_finished_callback(_release_body)
+    request.add_finished_callback(_release)
     path: str = request.environ.get("PATH_INFO", "")
     # v3's own paths need nothing more, and token validation is among them.
     routable = path if path.startswith("/v3/") else request.registry.identity_entrance(request)
@@ -32,9 +31,11 @@ def _is_utf8(path: str) -> bool:
     return True
 
 
-def _release_body(request: Request) -> None:
-    """A request and its error lie in reference cycles, where parsed bodies would pile up until a full collection."""
-    request.__dict__.pop("validated", None)
+def _release(request: Request) -> None:
+    """Break the cycles that a request and its error lie in, or parsed bodies would pile up until a full collection."""
+    request.unit.guards.clear()
+    for name in ("validated", "root", "virtual_root", "unit"):
+        request.__dict__.pop(name, None)
     error = request.exception
     while error is not None:
         traceback.clear_frames(error.__traceback__)
@@ -42,6 +43,7 @@ def _release_body(request: Request) -> None:
 
 
 def _add_headers(request: Request, response: Response) -> None:
-    response.headerlist.append(("X-OpenStack-Request-ID", request.request_id))
-    if "Vary" not in response.headers:
-        response.headerlist.append(("Vary", "X-Auth-Token"))
+    headers = response.headerlist
+    if "Vary" not in dict(headers):
+        headers.append(("Vary", "X-Auth-Token"))
+    headers.append(("X-OpenStack-Request-ID", request.request_id))

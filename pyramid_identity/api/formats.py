@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from typing import Any
 from urllib.parse import quote
 
@@ -13,6 +14,7 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
 
 
+@lru_cache(2048)  # a token's two are spelled at each validation
 def timestamp(microseconds: int | None) -> str | None:
     if microseconds is None:
         return None

@@ -40,7 +40,7 @@ auth_tokens = V3.route("/auth/tokens", "auth_tokens")
 
 def token_response(request: Request, token: tokens.Token, status: int) -> Response:
     response = json_response(token_body.render(request.unit, token, "nocatalog" not in request.query), status)
-    response.headerlist += (("X-Subject-Token", token.text), VARY)
+    response.headerlist.extend((("X-Subject-Token", token.text), VARY))
     return response
 
 
