@@ -10,7 +10,7 @@ from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.tenants import tenant_in_path
 from pyramid_identity.api.v2.users import user_in_path
 from pyramid_identity.core.access import assignments
-from pyramid_identity.core.v2 import directory
+from pyramid_identity.core.v2 import directory, writing
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import Project
@@ -54,7 +54,7 @@ def list_global_roles(request: Request) -> Member:
 
 @tenant_role.on("PUT", dialect=SHIPPED, answer=roles.ONE)
 def give_role_on_tenant(request: Request) -> Member:
-    directory.give_once(request.unit, _grant_in_path(request))
+    writing.give_once(request.unit, _grant_in_path(request))
     return roles.show_role(request)
 
 
@@ -106,7 +106,7 @@ def add_role_ref(request: Request) -> Member:
     directory.need(unit, Role, grant.role_id)
     if grant.scope != SYSTEM:
         directory.need(unit, Project, grant.scope_id)
-    directory.give_once(unit, grant)
+    writing.give_once(unit, grant)
     return {"roleRef": render_role_ref(request, grant)}
 
 

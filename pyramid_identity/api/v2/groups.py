@@ -8,7 +8,7 @@ from pyramid_identity.api.v2 import V2, lists, members, users
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.api.v2.tenants import tenant_in_path
 from pyramid_identity.core.tenancy import groups
-from pyramid_identity.core.v2 import directory
+from pyramid_identity.core.v2 import directory, writing
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.users import Group, Membership, User
 
@@ -50,7 +50,7 @@ def list_groups(request: Request) -> Member:
 
 def create_group(request: Request) -> Member:
     attributes = members.with_identity("group", _attributes(request), honour_id=True)
-    group = directory.create_group(request.unit, attributes, request.matchdict.get("tenant_id"))
+    group = writing.create_group(request.unit, attributes, request.matchdict.get("tenant_id"))
     return {"group": render(request, group)}
 
 

@@ -9,7 +9,7 @@ from pyramid_identity.api.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.core.access import roles as core_roles
-from pyramid_identity.core.v2 import directory
+from pyramid_identity.core.v2 import directory, writing
 from pyramid_identity.model.catalog import Service
 from pyramid_identity.model.roles import Role
 
@@ -70,7 +70,7 @@ def create_role(request: Request) -> Member:
     attributes = members.with_identity("role", members.changes(request, "role"), exchange.is_draft(request))
     if service_id := attributes.pop("serviceId", None):
         attributes["extra"] = {**attributes.get("extra", {}), "serviceId": service_id_for(request, service_id)}
-    return {"role": render(request, directory.create_role(request.unit, attributes))}
+    return {"role": render(request, writing.create_role(request.unit, attributes))}
 
 
 @role.on("GET", answer=ONE)

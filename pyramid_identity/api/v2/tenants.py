@@ -9,7 +9,7 @@ from pyramid_identity.api.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.core.tenancy import projects
-from pyramid_identity.core.v2 import directory
+from pyramid_identity.core.v2 import directory, writing
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import name_key
 
@@ -56,7 +56,7 @@ def list_tenants(request: Request) -> Member:
 @tenants.on("PUT", body=CREATION, dialect=DRAFT, status=201, answer=ONE)
 def create_tenant(request: Request) -> Member:
     attributes = members.with_identity("tenant", members.changes(request, "tenant"), honour_id=True)
-    return {"tenant": render(request, directory.create_tenant(request.unit, {"description": None, **attributes}))}
+    return {"tenant": render(request, writing.create_tenant(request.unit, {"description": None, **attributes}))}
 
 
 @tenant.on("GET", answer=ONE)

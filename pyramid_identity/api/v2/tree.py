@@ -59,10 +59,7 @@ class Tenants(ForAdmins, at="/v2.0/tenants"):
         return CLOUD_ADMIN in self.request.caller.principals and self._on_admin_url is not False
 
     def own_ids(self) -> set[str]:
-        """Where the caller can log in. A delegated token knows of its own project alone."""
-        token = self.request.caller.token
-        ids = login.open_scope_ids(self.unit, token, "project")
-        return {id for id in ids if token.claims.delegation is None or token.claims.scope == ("project", id)}
+        return login.open_scope_ids(self.unit, self.request.caller.token, "project")
 
     def rules(self) -> Iterator[Rule]:
         if not self._on_admin_url:

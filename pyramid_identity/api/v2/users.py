@@ -10,7 +10,7 @@ from pyramid_identity.api.v2 import V2, exchange, lists, members
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.core.accounts import inactivity
 from pyramid_identity.core.tenancy import users as core_users
-from pyramid_identity.core.v2 import directory
+from pyramid_identity.core.v2 import directory, writing
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import Project
@@ -97,7 +97,7 @@ def create_user(request: Request) -> Member:
     attributes = members.with_identity("user", _attributes(request), honour_id=exchange.is_draft(request))
     if "name" not in attributes:
         raise Invalid("Invalid input: user.name is required.")
-    return {"user": render(request, directory.create_user(request.unit, attributes))}
+    return {"user": render(request, writing.create_user(request.unit, attributes))}
 
 
 @user.on("GET", answer=ONE)
@@ -108,7 +108,7 @@ def show_user(request: Request) -> Member:
 @user.on("PUT", body=CHANGE, dialect=_dialect_of, answer=ONE)
 @user.on("POST", body=CHANGE, dialect=DRAFT, answer=ONE)
 def update_user(request: Request) -> Member:
-    changed = directory.update_user(request.unit, request.matchdict["user_id"], _attributes(request))
+    changed = writing.update_user(request.unit, request.matchdict["user_id"], _attributes(request))
     return {"user": render(request, changed)}
 
 

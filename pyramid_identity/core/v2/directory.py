@@ -1,24 +1,19 @@
-"""Tenants, users, groups and roles: the part of the directory that lies in the Default domain."""
+"""The tenants, users, groups, roles and grants that v2.0 sees: those in the Default domain."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from pyramid_identity.core.access import assignment_list, assignments, roles
-from pyramid_identity.core.storage import facts, records
+from pyramid_identity.core.access import assignment_list
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import groups, hierarchy, projects, users
+from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.core.v2 import derived_number
-from pyramid_identity.drivers import Query
 from pyramid_identity.model.catalog import Service
 from pyramid_identity.model.errors import Conflict, NotFound
 from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, NO_DOMAIN, Project
-from pyramid_identity.model.record import RECORDS, Json, R, Record
+from pyramid_identity.model.record import R, Record
 from pyramid_identity.model.roles import SYSTEM, Actor, Grant, Role, Scope
 from pyramid_identity.model.users import Group, User
-
-# The role that a user's tenantId gives it there.
-TENANT_MEMBER = "_member_"
 
 # The records that v2.0 sees. A domain has no domain of its own, so it is never a tenant.
 VISIBLE: Mapping[type[Record], Mapping[str, Any]] = {
@@ -65,80 +60,12 @@ def _found(record: R | None, cls: type[R], reference: str) -> R:
     return record
 
 
-# Creating with an id that the client may have chosen. Deleting a record took its grants and ended its tokens.
-
-
-def create_tenant(unit: Unit, attributes: Json) -> Project:
-    _refuse_id_of_admin(unit, attributes, facts.ADMIN_PROJECT)
-    return projects.create(unit, {**attributes, "domain_id": DEFAULT_DOMAIN})
-
-
-def create_user(unit: Unit, attributes: Json) -> User:
-    _refuse_id_of_admin(unit, attributes, facts.ADMIN_USER)
-    if tenant_id := attributes.get("default_project_id"):
-        need(unit, Project, tenant_id)
-    user = users.create(unit, {**attributes, "domain_id": DEFAULT_DOMAIN})
-    _move_membership(unit, user.id, None, tenant_id)
-    return user
-
-
-def _refuse_id_of_admin(unit: Unit, attributes: Json, fact: str) -> None:
-    """Even once deleted, the admin project and user are known by their ids, and a successor would get their power."""
-    if "id" in attributes and attributes["id"] == facts.get(unit, fact):
-        raise Conflict(f"The id {attributes['id']} is taken.")
-
-
-def create_role(unit: Unit, attributes: Json) -> Role:
-    role = roles.create(unit, attributes)
-    if "id" in attributes:
-        _stop_lending(unit, role.id)
-    return role
-
-
-def _stop_lending(unit: Unit, role_id: str) -> None:
-    """Trusts and their kin may still name a deleted role that had this id."""
-    for cls in RECORDS.values():
-        if any(field.name == "role_ids" for field in cls.kind.fields):
-            for loan in [each for each in unit.scan(cls, Query()) if role_id in (each.__dict__["role_ids"] or ())]:
-                unit.replace(loan, loan.but(role_ids=[id for id in loan.__dict__["role_ids"] if id != role_id]))
-
-
-# A user's own tenant
-
-
-def update_user(unit: Unit, id: str, changes: Json) -> User:
-    need(unit, User, id)
-    rest = {name: value for name, value in changes.items() if name != "default_project_id"}
-    user = users.update(unit, id, rest)  # first, so that a password is hashed before the lock is taken
-    if "default_project_id" not in changes:
-        return user
-    tenant_id = changes["default_project_id"]
-    _move_membership(unit, id, user.default_project_id, tenant_id)
-    return users.update(unit, id, {"default_project_id": tenant_id})
-
-
-def _move_membership(unit: Unit, user_id: str, old_id: str | None, new_id: str | None) -> None:
-    role = named(unit, Role, TENANT_MEMBER)
-    if new_id:
-        role = role or roles.create(unit, {"name": TENANT_MEMBER, "description": "Held on a user's own tenant"})
-        assignments.give(unit, grant_of(user_id, need(unit, Project, new_id).id, role.id))
-    if role and old_id != new_id and (old := find(unit, Project, old_id)):
-        grant = grant_of(user_id, old.id, role.id)
-        if unit.get(Grant, grant.id):
-            assignments.take(unit, grant)
-
-
 # Grants
 
 
 def grant_of(user_id: str, tenant_id: str | None, role_id: str) -> Grant:
     """With no tenant, that of a global role."""
     return Grant.of(Actor("user", user_id), Scope("project", tenant_id) if tenant_id else SYSTEM, role_id)
-
-
-def give_once(unit: Unit, grant: Grant) -> None:
-    if not assignments.give(unit, grant):
-        raise Conflict(f"The user {grant.user_id} already has the role {grant.role_id} there.")
 
 
 def role_refs(unit: Unit, user_id: str) -> list[Grant]:
@@ -176,12 +103,3 @@ def need_group(unit: Unit, id: str, tenant_id: str | None) -> Group:
         need(unit, Project, tenant_id)
     group = find(unit, Group, id, or_name=True)
     return _found(group if group and tenant_id_of(group) == tenant_id else None, Group, id)
-
-
-def create_group(unit: Unit, attributes: Json, tenant_id: str | None) -> Group:
-    unit.lock()
-    extra = {"tenantId": need(unit, Project, tenant_id).id} if tenant_id else {}
-    group = groups.create(unit, {**attributes, "domain_id": DEFAULT_DOMAIN, "extra": extra})
-    # With split stores, the deletion of an earlier group with this id may have been cut short.
-    records.delete_belongings(unit, [group])
-    return group
