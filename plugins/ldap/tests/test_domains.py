@@ -1,5 +1,6 @@
 """Directories beside the users store: which answers, under which ids, and what it costs."""
 
+import time
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,7 @@ from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.operations import bootstrap
 from pyramid_identity.drivers import SetupError
 from pyramid_identity.model.directories import IdMapping
+from pyramid_identity.model.record import DAY
 from pyramid_identity.model.roles import Actor, Grant, Scope
 from pyramid_identity.model.users import Membership
 from tests.support.client import PASSWORD, Cloud
@@ -125,6 +127,17 @@ def test_an_admin_lifts_the_lock_of_a_directorys_user(deploy, slapd):
     cloud.admin.patch(f"/v3/users/{ann['id']}", {"user": {"enabled": True, "name": "Anna"}}, status=501)
     log_in(cloud, domain, "Ann", status=401)
     cloud.admin.update("user", ann, enabled=True)
+    log_in(cloud, domain, "Ann")
+
+
+def test_a_directorys_user_is_inactive_only_after_a_first_login(deploy, slapd, monkeypatch):
+    cloud = deploy({"identity.user.inactive_days": "1", "identity.token.lifetime": str(30 * 86_400)})
+    domain, real = point(cloud.admin, slapd), time.time_ns
+    log_in(cloud, domain, "Ann")
+    monkeypatch.setattr(time, "time_ns", lambda: real() + 2 * DAY * 1000)
+    log_in(cloud, domain, "Bob")
+    log_in(cloud, domain, "Ann", status=401)
+    cloud.admin.update("user", users_of(cloud.admin, domain)["Ann"], enabled=True)
     log_in(cloud, domain, "Ann")
 
 

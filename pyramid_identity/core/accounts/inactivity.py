@@ -1,6 +1,7 @@
 """A user who has not logged in for `identity.user.inactive_days` counts as disabled, until an admin enables it."""
 
 from pyramid_identity.core.storage import facts, records
+from pyramid_identity.core.storage.per_domain import id_mappings
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.accounts import Activity
 from pyramid_identity.model.errors import Unauthorized
@@ -22,7 +23,10 @@ def is_enabled(unit: Unit, user: User) -> bool:
         return user.enabled
     activity = unit.get(Activity, user.id)
     active_at = activity.active_at if activity else int(facts.get(unit, COUNTED_SINCE) or now())
-    return now() < active_at + days * DAY
+    if now() < active_at + days * DAY:
+        return True
+    # A directory does not say when it got a user, so such a user's days count from its first login.
+    return activity is None and not id_mappings.stored_ids(unit, User, [user.id])
 
 
 def admit(unit: Unit, user_id: str) -> None:
