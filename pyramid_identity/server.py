@@ -1,6 +1,7 @@
 """`use = egg:pyramid_identity#granian`: a server for pserve, with several worker processes."""
 
 import gc
+import logging
 import multiprocessing
 import os
 import re
@@ -55,6 +56,8 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
         # The .ini has set logging up already.
         log_dictconfig={"handlers": {}, "loggers": {}, "disable_existing_loggers": False},
     )
+    # Its warning of many threads is no use here: most of them only wait, for a password check.
+    logging.getLogger("_granian").addFilter(lambda record: "Python threads" not in record.getMessage())
     # Granian begins each request's environment with a copy of the process's.
     for name in list(filter(_REQUEST_VARIABLE.match, os.environ)):
         del os.environ[name]

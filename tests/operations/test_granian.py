@@ -1,5 +1,6 @@
 """The server with several workers."""
 
+import re
 import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -42,7 +43,7 @@ def test_workers_agree_at_once_and_stop_cleanly(serve):
     cloud.process.send_signal(signal.SIGTERM)
     assert cloud.process.wait(60) == 0
     assert not is_listening(int(cloud.url.rpartition(":")[2]))
-    assert "Traceback" not in cloud.process.output()
+    assert not re.search("Traceback|Python threads", cloud.process.output())
 
 
 @pytest.mark.parametrize(
