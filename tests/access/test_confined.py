@@ -70,6 +70,17 @@ def test_a_project_admin_sees_its_own_people_and_no_others(cloud, admin, project
     assert {each["user"]["id"] for each in listed} == {colleague["id"], boss.body["user"]["id"]}
 
 
+def test_a_project_admin_sees_no_grants_on_the_projects_below(cloud, admin, project, steward):
+    child, own = admin.create("project", parent_id=project["id"]), cloud.persona("admin", project=project)
+    cloud.persona("member", project=child)
+
+    def scopes(client):
+        found = client.get(f"/v3/role_assignments?scope.project.id={project['id']}&include_subtree").json
+        return {each["scope"]["project"]["id"] for each in found["role_assignments"]}
+
+    assert (scopes(own), scopes(steward)) == ({project["id"]}, {project["id"], child["id"]})
+
+
 def test_nobody_confined_hands_out_service_even_through_another_role(cloud, admin, project, steward):
     service, user = admin.named("role", "service"), admin.create("user")
     disguises = [admin.create("role"), admin.create("role", domain_id="default")]

@@ -76,7 +76,9 @@ def _scopes(unit: Unit, search: Search) -> set[Scope] | None:
         return project is not None and Scope("domain", project.domain_id) == search.within
 
     if search.scope:
-        return (tree(search.scope) if search.subtree else {search.scope}) if is_visible(search.scope) else set()
+        if not is_visible(search.scope):
+            return set()
+        return tree(search.scope) if search.subtree and search.scope != search.within else {search.scope}
     if search.within:
         return tree(search.within) if search.within.type == "domain" else {search.within}
     return None
