@@ -12,6 +12,7 @@ from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.v2 import base_urls, directory, logins
 from pyramid_identity.core.v2.base_urls import BaseUrl
 from pyramid_identity.model.errors import Unauthorized
+from pyramid_identity.model.projects import Project
 from pyramid_identity.model.users import Group, Membership
 
 BASE_URL_BYTES = 3000  # what a cached one holds, roughly
@@ -69,7 +70,8 @@ def access(request: Request, token: Token) -> Member:
         "metadata": {"is_admin": 0, "roles": [role.id for role in authorization.roles]},
     }
     if project:
-        body["token"]["tenant"] = tenants.render(request, project)
+        # An authorization leaves out the description and the added attributes.
+        body["token"]["tenant"] = tenants.render(request, request.unit.get(Project, project.id) or project)
         body["user"] |= {"tenantId": project.id, "tenantName": project.name}
     if bind := binding.of(claims.notes):
         body["token"]["bind"] = bind

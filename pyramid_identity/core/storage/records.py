@@ -4,9 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import orjson
+
 from pyramid_identity.core.storage.unit import ROUTED, Unit
 from pyramid_identity.model.errors import Conflict, Duplicate, Forbidden, Invalid
 from pyramid_identity.model.record import RECORDS, Json, Named, R, Record
+
+# Changes add to these one body at a time.
+MOST_EXTRA_BYTES = 1 << 20
 
 
 def create(unit: Unit, record: R) -> R:
@@ -53,6 +58,8 @@ def update(unit: Unit, old: R, changes: Json, fixed: Sequence[str] = ()) -> R:
         if name in changes and (changes[name] or None) != (getattr(old, name) or None):
             raise Invalid(f"The {name} of a {_noun(old)} cannot be changed.")
     new = old.but(**{name: value for name, value in changes.items() if name not in fixed})
+    if "extra" in changes and _extra_bytes(new) > max(_extra_bytes(old), MOST_EXTRA_BYTES):
+        raise Invalid(f"The added attributes of a {_noun(old)} must together be at most {MOST_EXTRA_BYTES} bytes.")
     _check_references(unit, new, unchanged_from=old)
     with _naming_duplicates(new):
         unit.replace(old, new)
@@ -86,6 +93,10 @@ def refuse_if_immutable(record: Record, changes: Mapping[str, Any] | None = None
     asked = {name: value for name, value in (changes or {}).items() if name != "id"}
     if asked not in ({"options": {"immutable": False}}, {"options": {"immutable": None}}):
         raise Forbidden(f"The {_noun(record)} {record.id} is immutable. First set its option immutable to false.")
+
+
+def _extra_bytes(record: Record) -> int:
+    return len(orjson.dumps(record.__dict__["extra"]))
 
 
 def _check_references(unit: Unit, record: Record, unchanged_from: Record | None = None) -> None:

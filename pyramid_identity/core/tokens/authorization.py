@@ -10,7 +10,7 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import terms
 from pyramid_identity.model.delegations import AccessRule
 from pyramid_identity.model.projects import Project
-from pyramid_identity.model.record import Record
+from pyramid_identity.model.record import Json, R, Record
 from pyramid_identity.model.roles import SYSTEM, Role, Scope
 from pyramid_identity.model.tokens import Delegation
 from pyramid_identity.model.users import User
@@ -19,6 +19,8 @@ AUTHORIZATION_BYTES = 1500
 ACCESS_RULE_BYTES = 700
 # Any change gives a new `Authorization`, so what follows from one alone can be kept with it as the key: for this many.
 MOST_KEPT = 512
+# What a tenant can make large. Each authorization may hold a copy of its own, so it has these fields empty.
+_BULK: Json = {"extra": {}, "description": None, "tags": (), "options": {}, "sealed_blob": ""}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, slots=True)
@@ -74,17 +76,23 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegat
             return None
         mark_ids.append(marks.of_user_on(holder_id, scope))
     return Authorization(
-        user=user,
+        user=_slim(user),
         user_domain=user_domain,
         scope=scope,
-        project=place if scope and scope.type == "project" else None,
+        project=_slim(place) if place and scope and scope.type == "project" else None,
         domain=domain,
         roles=roles,
         is_admin_scope=scope in (SYSTEM, ("project", facts.get(unit, facts.ADMIN_PROJECT))),
         oldest_revision=marks.oldest_allowed(unit, mark_ids),
-        through=lent.record if lent else None,
+        through=_slim(lent.record) if lent else None,
         access_rules=lent.access_rules if lent else None,
     )
+
+
+def _slim(record: R) -> R:
+    fields = record.__dict__
+    emptied = {name: empty for name, empty in _BULK.items() if fields.get(name)}
+    return record.from_row(fields | emptied) if emptied else record
 
 
 def _lent_roles(unit: Unit, lent: terms.Terms, held: Sequence[Role]) -> Sequence[Role]:
