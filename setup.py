@@ -27,7 +27,7 @@ setup(
     packages=find_packages(include=["pyramid_identity", "pyramid_identity.*"]),
     package_data={"pyramid_identity": ["py.typed", "api/openapi/page.js"]},
     install_requires=[
-        "alembic>=1.13",
+        "alembic>=1.13.3",
         "argon2-cffi>=23.1",
         "bcrypt>=4.1",
         "cachetools>=5.3",
@@ -58,7 +58,7 @@ setup(
         "postgresql": ["psycopg[binary]>=3.3.10"],
         "mysql": ["PyMySQL[rsa]>=1.1.1"],
         "contract": ["pytest>=8"],
-        "granian": ["granian>=2.5"],
+        "granian": ["granian>=2.8"],
     },
     entry_points={
         "console_scripts": ["pyramid-identity = pyramid_identity.cli:main"],
