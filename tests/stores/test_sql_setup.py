@@ -98,13 +98,13 @@ Cloud(TestApp(SharedStore({{"identity.data_dir": {str(tmp_path)!r}}}).app({{}}))
 
 
 def test_sqlite_lies_beside_the_ini_and_is_private_and_durable(tmp_path):
-    with closing(driver_of({"identity.sql.url": "sqlite:///d\xe4ta #1/id.db"}, here=tmp_path)) as driver:
+    with closing(driver_of({"identity.sql.url": "sqlite:///d\xe4ta no#1/id.db"}, here=tmp_path)) as driver:
         with pytest.raises(SetupError, match="pyramid-identity init"):
             driver.check([THING])
         assert list(tmp_path.iterdir()) == []
         driver.migrate([THING])
         fill(driver, thing("a"))
-        modes = {file.name: stat.S_IMODE(file.stat().st_mode) for file in (tmp_path / "d\xe4ta #1").iterdir()}
+        modes = {file.name: stat.S_IMODE(file.stat().st_mode) for file in (tmp_path / "d\xe4ta no#1").iterdir()}
         assert modes == dict.fromkeys(["id.db", "id.db-wal", "id.db-shm"], 0o600)
         with writing(driver) as writer:
             assert writer._connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2  # FULL
