@@ -135,7 +135,9 @@ def json_response(value: Any, status: int = 200, content_type: str = "applicatio
     """`value` None gives no body."""
     if value is None:
         return Response(status=status, headerlist=[])
-    return Response(orjson.dumps(value), status, [("Content-Type", content_type)])
+    body = orjson.dumps(value)
+    headers = [("Content-Type", content_type), ("Content-Length", str(len(body)))]
+    return Response(None, None if status == 200 else status, headers, [body])  # the form that WebOb does least with
 
 
 def write_json(request: Request, value: Any, status: int) -> Response:

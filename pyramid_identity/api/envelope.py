@@ -46,4 +46,4 @@ def _add_headers(request: Request, response: Response) -> None:
     headers = response.headerlist
     if "Vary" not in dict(headers):
         headers.append(("Vary", "X-Auth-Token"))
-    headers.append(("X-OpenStack-Request-ID", request.request_id))
+    headers.extend((("X-OpenStack-Request-ID", request.request_id), ("X-Content-Type-Options", "nosniff")))

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterator
 from enum import StrEnum, auto
-from functools import lru_cache
 from typing import Any
 
 from pyramid.authorization import ACLHelper, Authenticated, Everyone
@@ -10,7 +9,7 @@ from pyramid.authorization import ACLHelper, Authenticated, Everyone
 from pyramid_identity.core.access.reach import Persona
 from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.tokens import Token
-from pyramid_identity.core.tokens.authorization import MOST_KEPT, Authorization
+from pyramid_identity.core.tokens.authorization import Authorization
 from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.projects import Project
@@ -52,7 +51,7 @@ class Caller:
     def __init__(self, token: Token | None, settings: Settings) -> None:
         self._token = token
         self.is_known = token is not None
-        self.principals = _principals_of(token.authorization if token else None, settings.admin_scope)
+        self.principals = token.authorization.derived(_principals_of, settings) if token else frozenset([Everyone])
 
     @property
     def token(self) -> Token:
@@ -78,9 +77,8 @@ class Caller:
         return self.scope.id if self.scope and self.scope.type == "domain" else None
 
 
-@lru_cache(MOST_KEPT)
-def _principals_of(authorization: Authorization | None, admin_scope: str) -> frozenset[Hashable]:
-    return frozenset((Everyone, *(_principals(authorization, admin_scope) if authorization else ())))
+def _principals_of(authorization: Authorization, settings: Settings) -> frozenset[Hashable]:
+    return frozenset((Everyone, *_principals(authorization, settings.admin_scope)))
 
 
 def _principals(authorization: Authorization, admin_scope: str) -> Iterator[Hashable]:

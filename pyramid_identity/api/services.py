@@ -13,8 +13,10 @@ from pyramid_identity.api.routes import SAFE_METHODS, Api, Operation, Route
 
 
 def includeme(config: Configurator) -> None:
-    config.add_settings(handle_exceptions=False)
-    config.include("cornice")
+    # Not `config.include("cornice")`, which gives every request callbacks for features that are not used here.
+    config.registry.cornice_services = {}
+    config.add_request_method(lambda request: cornice.Errors(), "errors", reify=True)
+    config.add_request_method(lambda request: {}, "info", reify=True)
     config.registry.identity_apis = []
 
 
@@ -33,7 +35,7 @@ def add_api(config: Configurator, api: Api) -> None:
         # Pyramid tries a route's views in turn, and each miss costs an exception. Its GET serves HEAD already.
         views = (definition for definition in service.definitions if definition[0] != "HEAD")
         service.definitions = sorted(views, key=lambda definition: definition[0] != "GET")
-        config.add_cornice_service(service)
+        cornice.register_service_views(config, service)
     cornice.service.clear_services()  # Cornice's global list would keep every application alive
 
 
@@ -48,8 +50,7 @@ def _validator(api: Api, operation: Operation) -> Callable[..., None]:
     def validate(request: Request, **_: Any) -> None:
         query = bodies.read_query(request) if operation.query else None
         request.query = schemas.validate(operation.query, query) if query else {}
-        if operation.body:
-            request.validated = schemas.validate(operation.body, api.read(request))
+        request.validated = schemas.validate(operation.body, api.read(request)) if operation.body else {}
 
     return validate
 

@@ -1,7 +1,6 @@
 """How a token and its catalog are shown."""
 
 import sys
-from functools import lru_cache
 from typing import Any
 
 import orjson
@@ -10,9 +9,10 @@ from pyramid_identity.api import bodies
 from pyramid_identity.api.formats import timestamp
 from pyramid_identity.core.logins import binding
 from pyramid_identity.core.services import catalog
+from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
-from pyramid_identity.core.tokens.authorization import MOST_KEPT, Authorization
+from pyramid_identity.core.tokens.authorization import Authorization
 from pyramid_identity.model.delegations import AccessRule, AccessToken, ApplicationCredential, Trust
 from pyramid_identity.model.record import Named, new_id
 from pyramid_identity.model.roles import SYSTEM
@@ -28,7 +28,7 @@ def render(unit: Unit, token: Token, with_catalog: bool = True) -> dict[str, Any
         "audit_ids": claims.audit_ids,
         "issued_at": timestamp(claims.issued_at),
         "expires_at": timestamp(claims.expires_at),
-        **_authorization(authorization, unit.settings.admin_scope),
+        **authorization.derived(_authorization, unit.settings),
     }
     if claims.notes and (bind := binding.of(claims.notes)):
         body["bind"] = bind
@@ -37,8 +37,7 @@ def render(unit: Unit, token: Token, with_catalog: bool = True) -> dict[str, Any
     return {"token": body}
 
 
-@lru_cache(MOST_KEPT)
-def _authorization(authorization: Authorization, admin_scope: str) -> dict[str, orjson.Fragment]:
+def _authorization(authorization: Authorization, settings: Settings) -> dict[str, orjson.Fragment]:
     user = authorization.user
     more = {"domain": _brief(authorization.user_domain), "password_expires_at": timestamp(user.password_expires_at)}
     shown: dict[str, Any] = {"extras": {}, "user": _brief(user) | more, **_delegation(authorization)}
@@ -46,7 +45,7 @@ def _authorization(authorization: Authorization, admin_scope: str) -> dict[str, 
         shown |= _scope(authorization)
         shown["roles"] = [_brief(role) for role in authorization.roles]
         # Where it is absent, other services take every admin for the cloud's, which is what `global` means.
-        if admin_scope == "confined":
+        if settings.admin_scope == "confined":
             shown["is_admin_project"] = authorization.is_admin_scope
     return {name: orjson.Fragment(bodies.encode_to_keep(value)) for name, value in shown.items()}
 

@@ -55,7 +55,7 @@ def issue(unit: Unit, proof: Proof, scope: Scope | None, revision: int | None = 
 def validate(unit: Unit, text: str | None, allow_expired: bool = False) -> Token | None:
     if not text or len(text) > codec.LONGEST:
         return None
-    token = unit.remember(text, lambda: _check(unit, text), lambda _: TOKEN_BYTES + len(text))
+    token = unit.remember(text, lambda: _check(unit, text), lambda found: len(text) + _size(found))
     grace = unit.settings.token_grace * SECOND if allow_expired else 0
     return token if token and now() < token.claims.expires_at + grace else None
 
@@ -78,6 +78,11 @@ def revoke(unit: Unit, text: str | None) -> None:
     records.ensure(
         unit, Revocation(id=claims.audit_ids[0], expires_at=expires_at, discard_at=expires_at + LONGEST_GRACE)
     )
+
+
+def _size(token: Token | None) -> int:
+    """A token keeps its authorization alive, even once the cache has dropped that."""
+    return TOKEN_BYTES + (token.authorization.bytes_of_rules if token else 0)
 
 
 def _check(unit: Unit, text: str) -> Token | None:

@@ -1,10 +1,12 @@
 """What a user may do on a scope right now. Every token of that user and scope shares the answer."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.revocation import marks
+from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.storage import facts
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import terms
@@ -15,10 +17,10 @@ from pyramid_identity.model.roles import SYSTEM, Role, Scope
 from pyramid_identity.model.tokens import Delegation
 from pyramid_identity.model.users import User
 
-AUTHORIZATION_BYTES = 1500
-ACCESS_RULE_BYTES = 700
-# Any change gives a new `Authorization`, so what follows from one alone can be kept with it as the key: for this many.
-MOST_KEPT = 512
+T = TypeVar("T")
+
+AUTHORIZATION_BYTES = 3000
+ACCESS_RULE_BYTES = 1200
 # What a tenant can make large. Each authorization may hold a copy of its own, so it has these fields empty.
 _BULK: Json = {"extra": {}, "description": None, "tags": (), "options": {}, "sealed_blob": ""}
 
@@ -35,6 +37,17 @@ class Authorization:
     oldest_revision: int  # older tokens have been ended by a mark
     through: Record | None  # the trust, application credential, OAuth access token or EC2 credential
     access_rules: Sequence[AccessRule] | None  # None allows every call
+    _derived: dict[object, Any] = field(default_factory=dict, repr=False)
+
+    def derived(self, compute: Callable[["Authorization", Settings], T], settings: Settings) -> T:
+        """What follows from it and the settings alone is worked out once. Any change gives a new authorization."""
+        if compute not in self._derived:
+            self._derived[compute] = compute(self, settings)
+        return self._derived[compute]  # type: ignore[no-any-return]
+
+    @property
+    def bytes_of_rules(self) -> int:
+        return ACCESS_RULE_BYTES * len(self.access_rules or ())
 
 
 def authorize(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegation | None) -> Authorization | None:
@@ -44,7 +57,7 @@ def authorize(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegat
 
 
 def _size(authorization: Authorization | None) -> int:
-    return AUTHORIZATION_BYTES + ACCESS_RULE_BYTES * len((authorization and authorization.access_rules) or ())
+    return AUTHORIZATION_BYTES + (authorization.bytes_of_rules if authorization else 0)
 
 
 def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegation | None) -> Authorization | None:

@@ -80,15 +80,18 @@ class Postgresql(Database):
         wire, answer = connection.pgconn, select.poll()
         wire.send_query_prepared(b"identity_revision", None)
         answer.register(wire.socket, select.POLLIN)
-        results = []
+        results: list[pq.abc.PGresult] = []
+        is_busy = True  # not asked for yet, since each such call hands the interpreter to another thread
         while True:
-            while wire.is_busy():
+            if is_busy:
                 if not answer.poll(self.timeout * 1000):
                     raise psycopg.OperationalError(f"no answer in {self.timeout} s")
                 wire.consume_input()
-            if (result := wire.get_result()) is None:
+            elif (result := wire.get_result()) is None:
                 break
-            results.append(result)
+            else:
+                results.append(result)
+            is_busy = bool(wire.is_busy())
         if results[0].status != pq.ExecStatus.TUPLES_OK:
             raise psycopg.OperationalError(results[0].get_error_message())
         return int(results[0].get_value(0, 0) or b"")

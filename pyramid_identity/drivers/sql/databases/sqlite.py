@@ -28,6 +28,8 @@ class Sqlite(Database):
         return str(self.url.database)
 
     def connect(self, patient: bool = False) -> sqlite3.Connection:
+        if sqlite3.sqlite_version_info < (3, 32):  # before it, a statement takes at most 999 values
+            raise SetupError(f"This Python has SQLite {sqlite3.sqlite_version}, and 3.32 or later is needed.")
         file = Path(str(self))
         # mode=rw, so that a file that has gone is not replaced by an empty one
         connection = sqlite3.connect(
