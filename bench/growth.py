@@ -45,10 +45,9 @@ class Filled:
         return Grant.of(actor, Scope("project", project_id), self.role_id)
 
     def insert(self, *lists):
-        for records in lists:
+        for batch in (batch for records in lists for batch in batches(records)):
             with self.identity.transaction() as unit:
-                for batch in batches(records):
-                    unit.insert(*batch)
+                unit.insert(*batch)
 
     def validation(self, index):
         with self.identity.transaction() as unit:
