@@ -1,6 +1,5 @@
 """The request, with what every view needs."""
 
-import random
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +11,7 @@ from pyramid_identity.api.security import Caller, Permission
 from pyramid_identity.core import tokens
 from pyramid_identity.core.delegation import access_rules
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.record import quick_uuid
 
 if TYPE_CHECKING:
     from functools import cached_property as reify
@@ -32,9 +32,7 @@ class Request(pyramid.request.Request):
 
     @reify
     def request_id(self) -> str:
-        """A version 4 UUID. It is no secret, and `uuid4` costs a system call and several objects."""
-        digits = random.randbytes(16).hex()
-        return f"req-{digits[:8]}-{digits[8:12]}-4{digits[13:16]}-a{digits[17:20]}-{digits[20:]}"
+        return f"req-{quick_uuid()}"
 
     @reify
     def root_url(self) -> str:

@@ -24,6 +24,7 @@ _TYPES: dict[str, tuple[Any, str]] = {
     "array": (list, "a list"),
     "object": (dict, "an object"),
 }
+_UNITS = {"string": " characters long", "array": " items long"}
 
 
 @dataclass(kw_only=True)
@@ -55,7 +56,7 @@ class Strict(colander.SchemaType):
         if self.choices and value not in self.choices:
             return f"must be one of {', '.join(map(str, self.choices))}"
         size = value if isinstance(value, int) else len(value)
-        unit = {"string": " characters long", "array": " items long"}.get(self.json_type, "")
+        unit = _UNITS.get(self.json_type, "")
         if self.least is not None and size < self.least:
             return "must not be empty" if unit and self.least == 1 else f"must be at least {self.least}{unit}"
         if self.most is not None and size > self.most:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import random
 import time
 import unicodedata
 import uuid
@@ -28,6 +29,12 @@ def now() -> int:
 
 def new_id() -> str:
     return uuid.uuid4().hex
+
+
+def quick_uuid() -> str:
+    """A version 4 UUID for what is no secret. `uuid4` costs a system call and several objects."""
+    digits = random.randbytes(16).hex()
+    return f"{digits[:8]}-{digits[8:12]}-4{digits[13:16]}-a{digits[17:20]}-{digits[20:]}"
 
 
 def compound_id(*parts: str) -> str:

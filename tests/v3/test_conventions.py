@@ -117,3 +117,4 @@ def test_errors_have_one_shape_and_every_answer_a_request_id(cloud, admin):
     assert len(request_ids) == len(answers)
     assert all(re.fullmatch(r"req-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", id) for id in request_ids)
     assert all("X-Auth-Token" in answer.vary for answer in answers)
+    assert {answer.headers["X-Content-Type-Options"] for answer in answers} == {"nosniff"}

@@ -1,13 +1,12 @@
 """The audit trail: each login and change as a CADF event, with the types and fields that Keystone's consumers read."""
 
-import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
 from pyramid_identity.model.journal import Journal
-from pyramid_identity.model.record import Json, Record
+from pyramid_identity.model.record import Json, Record, quick_uuid
 from pyramid_identity.model.roles import Grant
 from pyramid_identity.model.tokens import Revocation
 from pyramid_identity.model.users import Membership
@@ -111,7 +110,7 @@ class Auditor:
         payload = {
             "typeURI": "http://schemas.dmtf.org/cloud/audit/1.0/event",
             "eventType": "activity",
-            "id": str(uuid.uuid4()),
+            "id": quick_uuid(),
             "eventTime": datetime.now(UTC).isoformat(timespec="microseconds"),
             "action": action,
             "outcome": "success",
