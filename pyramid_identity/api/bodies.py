@@ -9,7 +9,6 @@ from urllib.parse import parse_qsl
 
 import orjson
 from pyramid.response import Response
-from webob.request import DisconnectionError
 
 from pyramid_identity.api.request import Request
 from pyramid_identity.model.errors import IdentityError, Invalid, TooLarge
@@ -34,22 +33,7 @@ def attempts(request: Request) -> int:
     """How often a request that loses a race is run. A retry buffers the body, so its size must be known."""
     if request.method in ("GET", "HEAD") or "HTTP_TRANSFER_ENCODING" in request.environ:
         return 1
-    size = request.content_length or 0
-    if size > LARGEST_BODY:
-        return 1
-    if size > 0 and not request.is_body_seekable:
-        _buffer(request, size)
-    return ATTEMPTS
-
-
-def _buffer(request: Request, size: int) -> None:
-    """WebOb would do it through two wrappers and, past 10 KiB, a file."""
-    body = b""
-    while len(body) < size:
-        if not (more := request.body_file_raw.read(size - len(body))):
-            raise DisconnectionError("The client left before it had sent its body.")
-        body += more
-    request.body = body
+    return ATTEMPTS if (request.content_length or 0) <= LARGEST_BODY else 1
 
 
 def refuse_declared_excess(request: Request) -> None:
