@@ -15,8 +15,6 @@ from pyramid_identity.model.roles import Actor, Grant, Implication, Role, Scope
 from pyramid_identity.model.users import Group, Membership, User
 
 ACTORS: dict[str, type[User | Group]] = {"user": User, "group": Group}
-# A directory is asked about each user's groups in turn, so for more users the search starts from the grants.
-MOST_ASKED_SINGLY = 20
 
 
 def need_parties(unit: Unit, actor: Actor, scope: Scope) -> None:
@@ -74,18 +72,10 @@ def _roleless(unit: Unit, holdings: set[tuple[str, Scope]]) -> list[tuple[str, S
     user_ids, scopes = {user_id for user_id, _ in holdings}, {scope for _, scope in holdings}
     above = hierarchy.ancestor_ids(unit, {scope.id for scope in scopes if scope.type == "project"})
     places = {scope.id for scope in scopes}.union(*above.values())
-    if len(user_ids) <= MOST_ASKED_SINGLY:
-        memberships = unit.find(Membership, user_id=user_ids)
-        grants = [
-            *unit.find(Grant, user_id=user_ids, scope_id=places),
-            *unit.find(Grant, group_id={each.group_id for each in memberships}, scope_id=places),
-        ]
-    else:
-        grants = list(unit.find(Grant, scope_id=places))
-        group_ids = {grant.group_id for grant in grants if grant.group_id}
-        memberships = unit.find(Membership, group_id=group_ids, user_id=user_ids)
-    members = defaultdict(list)
-    for membership in memberships:
+    grants = [*unit.find(Grant, user_id=user_ids, scope_id=places), *unit.find(Grant, user_id=None, scope_id=places)]
+    # Given the groups too, a directory starts from whichever side is smaller.
+    group_ids, members = {grant.group_id for grant in grants if grant.group_id}, defaultdict(list)
+    for membership in unit.find(Membership, user_id=user_ids, group_id=group_ids):
         members[membership.group_id].append(membership.user_id)
     shown = {role_id for role_id in {grant.role_id for grant in grants} if token_roles(unit, [role_id])}
     held = defaultdict(list)
