@@ -41,7 +41,7 @@ class Target:
         self.members = [cloud.login(user, project=project) for user, project in pairs]
         self.unscoped = [cloud.login(user) for user, _ in pairs]
 
-    def worker_megabytes(self, measure="rss"):
+    def worker_megabytes(self, measure):
         """Of the largest worker. "rss" counts shared pages in full, and "pss" divides them among their users."""
         server = psutil.Process(self.process.pid)
         return max(getattr(process.memory_full_info(), measure) for process in server.children() or [server]) / 1e6

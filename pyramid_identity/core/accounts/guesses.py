@@ -45,7 +45,7 @@ def _count(unit: Unit, user: User | None, right: bool, lockout: Lockout) -> bool
         return right or _refuse_uncounted(unit)
     id = FailureCount.id_of(user.id, lockout.secret)
     count = unit.get(FailureCount, id)
-    if is_locked_out(unit, user, lockout):
+    if _locks(count, lockout):
         return _refuse_uncounted(unit)
     failures = count.failures if count and count.failures < lockout.attempts else 0
     if not right:
@@ -59,7 +59,11 @@ def _count(unit: Unit, user: User | None, right: bool, lockout: Lockout) -> bool
 
 def is_locked_out(unit: Unit, user: User, lockout: Lockout) -> bool:
     count = unit.get(FailureCount, FailureCount.id_of(user.id, lockout.secret))
-    if not (count and 0 < lockout.attempts <= count.failures) or user.options.get("ignore_lockout_failure_attempts"):
+    return _locks(count, lockout) and not user.options.get("ignore_lockout_failure_attempts")
+
+
+def _locks(count: FailureCount | None, lockout: Lockout) -> bool:
+    if not (count and 0 < lockout.attempts <= count.failures):
         return False
     return not lockout.seconds or now() < count.failed_at + lockout.seconds * SECOND
 
