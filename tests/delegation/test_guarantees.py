@@ -246,15 +246,12 @@ def test_a_delegation_cannot_be_changed(loan, scene, admin):
     assert admin.get(loan.path).json == before
 
 
-def test_a_warm_validation_is_one_read_of_the_store(loan, admin, cloud, monkeypatch):
-    client, reads = loan.client(), []
+def test_a_warm_validation_is_one_read_of_the_store(loan, admin, store_calls):
+    client = loan.client()
     admin.validate(client)
-    driver = cloud.app.app.registry.identity.stores.main.driver
-    for name in ("revision", "find"):
-        read = getattr(driver, name)
-        monkeypatch.setattr(driver, name, lambda *args, name=name, read=read: reads.append(name) or read(*args))
+    store_calls.clear()
     admin.validate(client)
-    assert reads == ["revision"]
+    assert store_calls == ["revision"]
 
 
 def test_a_login_that_is_not_listed_is_off(scene, deploy):

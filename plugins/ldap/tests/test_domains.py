@@ -181,15 +181,14 @@ def test_the_password_outlives_key_rotation(cloud, admin, store, slapd):
     log_in(cloud, domain, "Ann")
 
 
-def test_a_warm_validation_is_one_read_of_the_store(cloud, admin, slapd, monkeypatch, wait):
+def test_a_warm_validation_is_one_read_of_the_store(cloud, admin, slapd, monkeypatch, wait, store_calls):
     ann = log_in(cloud, point(admin, slapd), "Ann")
     assert admin.accepts(ann)
-    calls, driver = [], cloud.app.app.registry.identity.stores.main.driver
-    for owner, name in ((type(driver), "find"), (type(driver), "revision"), (Client, "search")):
-        real = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *args, name=name, real=real: calls.append(name) or real(*args))
+    search = Client.search
+    monkeypatch.setattr(Client, "search", lambda *args: store_calls.append("search") or search(*args))
+    store_calls.clear()
     assert admin.accepts(ann)
-    assert calls == ["revision"]
+    assert store_calls == ["revision"]
 
 
 def test_taking_a_large_groups_role_does_not_ask_about_each_member(cloud, admin, tmp_path, monkeypatch):
