@@ -1,11 +1,14 @@
+from pathlib import Path
+
 from conformance.suites import SUITES
 
-# The comparisons with a real Keystone, by module. They are not among Tempest's suites.
-COMPARISONS = {"test_keystone_import": "import", "test_differences": "differences"}
+# Tempest's suites share one module. Each other module is a suite of its own.
+PEERS = {path.stem: path.stem.removeprefix("test_") for path in Path(__file__).parent.glob("test_*.py")}
+del PEERS["test_suites"]
 
 
 def pytest_addoption(parser):
-    names = [*SUITES, *COMPARISONS.values()]
+    names = [*SUITES, *sorted(PEERS.values())]
     parser.addoption("--suite", action="append", choices=names, help="Run this suite. Default: all.")
     parser.addoption("--only", default="", help="A regular expression that narrows each of Tempest's suites.")
 
@@ -28,4 +31,4 @@ def pytest_terminal_summary(terminalreporter):
 
 
 def _suite_of(item):
-    return COMPARISONS.get(item.path.stem) or item.callspec.params["suite_name"]
+    return PEERS.get(item.path.stem) or item.callspec.params["suite_name"]
