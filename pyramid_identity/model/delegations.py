@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from pyramid_identity.model.record import Extensible, Named, Record, Text, now, stored
 
@@ -15,6 +16,17 @@ class Expiring(Record):
         return self.expires_at is not None and self.expires_at <= now()
 
 
+@dataclass(frozen=True, kw_only=True)
+class Loan(Expiring):
+    """A delegation of the roles that it names, through which tokens are issued."""
+
+    lender_field: ClassVar[str]
+    all_or_nothing: ClassVar[bool] = False  # whether the lender must still hold every role
+
+    project_id: str | None = None
+    role_ids: Sequence[str] = field(default_factory=list)
+
+
 @stored(
     "trust",
     belongs_to={
@@ -24,11 +36,12 @@ class Expiring(Record):
         "redelegated_trust_id": "trust",
     },
 )
-class Trust(Expiring, Extensible):
+class Trust(Loan, Extensible):
+    lender_field = "trustor_user_id"
+    all_or_nothing = True
+
     trustor_user_id: str
     trustee_user_id: str
-    project_id: str | None = None
-    role_ids: Sequence[str] = field(default_factory=list)
     impersonation: bool = False
     remaining_uses: int | None = None
     redelegation_count: int = 0
@@ -42,11 +55,11 @@ class Trust(Expiring, Extensible):
 
 
 @stored("application_credential", unique=("name_key user_id",), belongs_to={"user_id": "user", "project_id": "project"})
-class ApplicationCredential(Named, Expiring):
+class ApplicationCredential(Named, Loan):
+    lender_field = "user_id"
+
     user_id: str
-    project_id: str | None = None
     description: Text | None = None
-    role_ids: Sequence[str] = field(default_factory=list)
     access_rule_ids: Sequence[str] = field(default_factory=list)  # with none, every call is allowed
     unrestricted: bool = False
     secret_hash: Text = field(default="", repr=False)
@@ -86,11 +99,12 @@ class RequestToken(Expiring):
 
 
 @stored("access_token", belongs_to=_OAUTH_OWNERS)
-class AccessToken(Expiring):
+class AccessToken(Loan):
+    lender_field = "authorizing_user_id"
+
     consumer_id: str
     project_id: str
     authorizing_user_id: str
-    role_ids: Sequence[str]
     sealed_secret: Text
     discard_at: int | None = None
 

@@ -180,6 +180,34 @@ def test_a_role_that_the_lender_loses_is_gone(kind, scene, admin):
     assert not admin.accepts(client)
 
 
+@pytest.mark.parametrize("way", ["grant", "group", "rule", "domain role"])
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind is not ec2])
+def test_a_token_that_died_with_a_role_stays_dead_when_the_role_is_back(kind, way, scene, admin):
+    """The lender keeps another role all along, and so its own token."""
+    lost, group = admin.create("role"), admin.create("group")
+    prior = admin.create("role", domain_id=scene.project["domain_id"] if way == "domain role" else None)
+    rule = f"/v3/roles/{prior['id']}/implies/{lost['id']}"
+    admin.put(rule)
+    admin.put(f"/v3/groups/{group['id']}/users/{scene.user['id']}")
+    grant = admin.grant(prior, group=group, project=scene.project)
+    scene.lender = scene.cloud.login(scene.user, project=scene.project)
+    loan = kind(scene, [lost["name"]])
+    client, unrelated = loan.client(), kind(scene, ["reader"]).client()
+    admin.delete({"grant": grant, "group": f"/v3/groups/{group['id']}"}.get(way, rule))
+    assert not admin.accepts(client)
+    admin.grant(lost, user=scene.user, project=scene.project)
+    assert [admin.accepts(each) for each in (client, unrelated, scene.lender, loan.client())] == [False, *[True] * 3]
+
+
+def test_a_trusts_token_stays_dead_when_one_of_its_roles_is_back(scene, admin):
+    extra = admin.create("role")
+    grant = admin.grant(extra, user=scene.user, project=scene.project)
+    whole, partial = (kind(scene, ["member", extra["name"]]).client() for kind in (trust, application_credential))
+    admin.delete(grant)
+    admin.put(grant)
+    assert [admin.accepts(whole), admin.accepts(partial)] == [False, True]
+
+
 def test_a_revoked_token_stays_revoked_in_any_spelling(loan, admin):
     client, sibling = loan.client(), loan.client()
     admin.revoke(client)

@@ -4,37 +4,16 @@ import json
 import logging
 
 import pytest
-from pycadf import cadftaxonomy
 
-from pyramid_identity.events import AuditEvent
 from pyramid_identity.logs import JsonFormatter
 from pyramid_identity.model.users import User
+from tests.support.audit import SUBSCRIBED, SUBSCRIBERS
 from tests.support.client import PASSWORD
-
-SUBSCRIBERS = []
-
-
-def includeme(config):
-    config.add_subscriber(lambda event: [subscriber(event) for subscriber in SUBSCRIBERS], AuditEvent)
 
 
 @pytest.fixture
 def cloud(deploy):
-    return deploy({"pyramid.includes": __name__})
-
-
-@pytest.fixture
-def events(cloud):
-    seen = []
-    SUBSCRIBERS[:] = [seen.append]
-    yield seen
-    SUBSCRIBERS.clear()
-    for event in seen:
-        assert cadftaxonomy.is_valid_action(event.payload["action"])
-        assert cadftaxonomy.is_valid_outcome(event.payload["outcome"])
-        for party in ("initiator", "target", "observer"):
-            assert cadftaxonomy.is_valid_resource(event.payload[party]["typeURI"])
-        assert PASSWORD not in json.dumps(event.payload)
+    return deploy(SUBSCRIBED)
 
 
 def test_a_change_says_who_did_what_in_which_request(admin, events):

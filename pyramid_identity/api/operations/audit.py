@@ -21,7 +21,7 @@ VERBS = {"POST": "create", "DELETE": "delete"}
 def auditing(handler: Handler, registry: Any) -> Handler:
     def audit(request: Request) -> Response:
         response = handler(request)
-        if request.method not in SAFE_METHODS and not is_error_retryable(request, request.exception):
+        if request.method not in SAFE_METHODS:
             for event in _events(request, response.status_int):
                 try:
                     registry.notify(event)
@@ -34,7 +34,7 @@ def auditing(handler: Handler, registry: Any) -> Handler:
 
 
 def _events(request: Request, status: int) -> Iterable[AuditEvent]:
-    journal = request.unit.journal
+    journal, is_last = request.unit.journal, not is_error_retryable(request, request.exception)
     host = {
         "address": request.environ.get("REMOTE_ADDR", ""),
         "agent": request.environ.get("HTTP_USER_AGENT", "")[:255],
@@ -42,7 +42,7 @@ def _events(request: Request, status: int) -> Iterable[AuditEvent]:
     details = {"request_id": request.request_id, "host": host}
     if journal.login_methods is not None:
         user_id = journal.issued.user_id if journal.issued else journal.claimed_user_id
-        return [Auditor(user_id, details).login(journal, status)]
+        return [Auditor(user_id, details).login(journal, status)] if is_last else []
     caller = request.__dict__.get("caller")  # as access was decided; the request may have ended its token since
     if caller and caller.is_known:
         details["username"] = caller.token.authorization.user.name
@@ -50,12 +50,13 @@ def _events(request: Request, status: int) -> Iterable[AuditEvent]:
             details[f"{caller.scope.type}_id"] = caller.scope.id
     auditor = Auditor(caller.user_id if caller and caller.is_known else None, details)
     if status < 400:
-        return auditor.changes(journal)
-    if request.matched_route is None:
-        return ()
+        return auditor.changes(journal.writes)
+    done = auditor.changes(journal.writes[: journal.committed])
+    if request.matched_route is None or not is_last:
+        return done
     # A token in a path stays out of the trail.
     ids = {name: value[:255] for name, value in request.matchdict.items() if "token" not in name}
-    return [auditor.refusal(VERBS.get(request.method, "update"), request.matched_route.name, ids, status)]
+    return [*done, auditor.refusal(VERBS.get(request.method, "update"), request.matched_route.name, ids, status)]
 
 
 def log_event(event: AuditEvent) -> None:

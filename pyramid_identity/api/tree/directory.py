@@ -24,7 +24,7 @@ from pyramid_identity.core.access import assignments, reach
 from pyramid_identity.core.access.reach import Persona
 from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import hierarchy
+from pyramid_identity.core.tenancy import groups, hierarchy
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import fold
 from pyramid_identity.model.roles import ADMIN, MANAGER, READER, Grant, Scope
@@ -109,7 +109,11 @@ class ProjectResource(Item[Project], at="/v3/projects/{project_id}"):
         yield allow(domain_reader(record.domain_id), READ)
         if not reach.is_the_clouds(self.unit, record):
             yield allow(Persona(ADMIN, scope), UPDATE)
-            yield from allow_each(reach.stewards(record.domain_id), *WRITE)
+            stewards = reach.stewards(record.domain_id)
+            yield from allow_each(stewards, CREATE, UPDATE)
+            for group in groups.of_tenant(self.unit, record):
+                stewards &= reach.keepers_of_group(self.unit, group)
+            yield from allow_each(stewards, DELETE)
 
 
 class Actors(Resource):

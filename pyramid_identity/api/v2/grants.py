@@ -9,7 +9,7 @@ from pyramid_identity.api.v2 import V2, lists, members, roles
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.tenants import tenant_in_path
 from pyramid_identity.api.v2.users import user_in_path
-from pyramid_identity.core.access import assignments
+from pyramid_identity.core.access import assignments, grants
 from pyramid_identity.core.v2 import directory, writing
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.kind import KEY_LENGTH
@@ -49,7 +49,7 @@ def list_roles_of_tenant(request: Request) -> Member:
 @V2.route("/users/{user_id}/OS-KSADM/roles").on("GET", query=lists.query("serviceId"), dialect=DRAFT, answer=roles.MANY)
 def list_global_roles(request: Request) -> Member:
     actor = Actor("user", user_in_path(request).id)
-    return roles.answer_among(request, assignments.granted_role_ids(request.unit, actor, SYSTEM))
+    return roles.answer_among(request, grants.granted_role_ids(request.unit, actor, SYSTEM))
 
 
 @tenant_role.on("PUT", dialect=SHIPPED, answer=roles.ONE)
@@ -61,12 +61,12 @@ def give_role_on_tenant(request: Request) -> Member:
 @global_role.on("PUT", dialect=SHIPPED)
 @draft_global_role.on("PUT", dialect=DRAFT)
 def give_global_role(request: Request) -> None:
-    assignments.give(request.unit, _grant_in_path(request))
+    grants.give(request.unit, _grant_in_path(request))
 
 
 @draft_global_role.on("GET", dialect=DRAFT, answer=roles.ONE)
 def show_global_role(request: Request) -> Member:
-    assignments.need(request.unit, _grant_in_path(request))
+    grants.need(request.unit, _grant_in_path(request))
     return roles.show_role(request)
 
 
@@ -74,7 +74,7 @@ def show_global_role(request: Request) -> Member:
 @global_role.on("DELETE", dialect=SHIPPED)
 @draft_global_role.on("DELETE", dialect=DRAFT)
 def take_role(request: Request) -> None:
-    assignments.take(request.unit, _grant_in_path(request))
+    grants.take(request.unit, _grant_in_path(request))
 
 
 # Each roleRef is a grant, and that grant's v3 resource decides who may see, make or remove it.
@@ -87,8 +87,8 @@ def render_role_ref(request: Request, grant: Grant) -> Member:
 
 @role_refs.on("GET", query=lists.query(), dialect=DRAFT, answer=lists.of("roleRefs", SHOWN_REF, bare=True))
 def list_role_refs(request: Request) -> Member:
-    grants = directory.role_refs(request.unit, user_in_path(request).id)
-    readable = (each for each in grants if request.has_permission(Permission.READ, grant_resource(request, each)))
+    refs = directory.role_refs(request.unit, user_in_path(request).id)
+    readable = (each for each in refs if request.has_permission(Permission.READ, grant_resource(request, each)))
     return lists.answer(request, "roleRefs", lists.Derived(readable, directory.role_ref_id), render_role_ref, bare=True)
 
 
@@ -112,10 +112,10 @@ def add_role_ref(request: Request) -> Member:
 
 @V2.route("/users/{user_id}/roleRefs/{role_ref_id}").on("DELETE", dialect=DRAFT)
 def remove_role_ref(request: Request) -> None:
-    grants, id = directory.role_refs(request.unit, request.matchdict["user_id"]), request.matchdict["role_ref_id"]
-    grant = next((each for each in grants if str(directory.role_ref_id(each)) == id), None)
+    refs, id = directory.role_refs(request.unit, request.matchdict["user_id"]), request.matchdict["role_ref_id"]
+    grant = next((each for each in refs if str(directory.role_ref_id(each)) == id), None)
     request.require(Permission.DELETE, grant_resource(request, grant) if grant else request.context.__parent__)
     user_in_path(request)
     if grant is None:
         raise NotFound(f"Could not find roleRef: {id[:KEY_LENGTH]}.")
-    assignments.take(request.unit, grant)
+    grants.take(request.unit, grant)

@@ -4,26 +4,24 @@ from pyramid_identity.api.formats import Member
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.roles import ROLES
-from pyramid_identity.core.access import assignments
+from pyramid_identity.core.access import assignments, grants
 
 
 def list_granted_roles(request: Request) -> Member:
     here = request.context
-    return ROLES.answer_among(
-        request, assignments.granted_role_ids(request.unit, here.actor, here.scope, here.inherited)
-    )
+    return ROLES.answer_among(request, grants.granted_role_ids(request.unit, here.actor, here.scope, here.inherited))
 
 
 def check_grant(request: Request) -> None:
-    assignments.need(request.unit, request.context.grant)
+    grants.need(request.unit, request.context.grant)
 
 
 def give_grant(request: Request) -> None:
-    assignments.give(request.unit, request.context.grant)
+    grants.give(request.unit, request.context.grant)
 
 
 def take_grant(request: Request) -> None:
-    assignments.take(request.unit, request.context.grant)
+    grants.take(request.unit, request.context.grant)
 
 
 def _declare(scope: str, actor: str, inherited: bool) -> None:

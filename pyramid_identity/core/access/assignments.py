@@ -1,95 +1,16 @@
-"""Grants, and the roles that they come to through groups, inheritance and implication."""
+"""The roles that grants come to through groups, inheritance and implication."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from itertools import product
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from pyramid_identity.core.revocation import marks
-from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import hierarchy
-from pyramid_identity.model.errors import Forbidden, Invalid, NotFound
-from pyramid_identity.model.projects import NO_DOMAIN, Project
-from pyramid_identity.model.roles import Actor, Grant, Implication, Role, Scope
+from pyramid_identity.model.projects import Project
+from pyramid_identity.model.roles import Grant, Implication, Role, Scope
 from pyramid_identity.model.users import Group, Membership, User
 
 ACTORS: dict[str, type[User | Group]] = {"user": User, "group": Group}
-
-
-def need_parties(unit: Unit, actor: Actor, scope: Scope) -> None:
-    if scope.type == "domain":
-        hierarchy.need_domain(unit, scope.id)
-    elif scope.type == "project":
-        unit.need(Project, scope.id)
-    unit.need(ACTORS[actor.type], actor.id)
-
-
-def give(unit: Unit, grant: Grant) -> bool:
-    """Returns whether the grant is new."""
-    role = records.current(unit, Role, grant.role_id)
-    need_parties(unit, grant.actor, grant.scope)
-    place = unit.get(Project, grant.scope_id)
-    if role.domain_id and place is None:
-        raise Invalid(f"The role {role.id} belongs to a domain, and cannot be granted on the system.")
-    # Keystone's clients count on being able to grant it on another domain, though not on that one's projects.
-    if place and grant.scope_type == "project" and role.domain_id not in (NO_DOMAIN, place.id, place.domain_id):
-        raise Forbidden(f"The role {role.id} belongs to another domain than the project.")
-    return records.ensure(unit, grant)
-
-
-def need(unit: Unit, grant: Grant) -> None:
-    if unit.get(Grant, grant.id) is None:
-        unit.need(Role, grant.role_id)
-        need_parties(unit, grant.actor, grant.scope)
-        raise NotFound(f"The {grant.actor.type} {grant.actor.id} has no such grant of the role {grant.role_id}.")
-
-
-def take(unit: Unit, grant: Grant) -> None:
-    unit.lock()
-    need(unit, grant)
-    with ending_roleless_tokens(unit, [grant]):
-        records.delete(unit, grant)
-
-
-def granted_role_ids(unit: Unit, actor: Actor, scope: Scope, inherited: bool = False) -> list[str]:
-    """The roles given to this very actor on this very scope."""
-    need_parties(unit, actor, scope)
-    where = {f"{actor.type}_id": actor.id, "scope_id": scope.id, "scope_type": scope.type, "inherited": inherited}
-    return [grant.role_id for grant in unit.find(Grant, **where)]
-
-
-@contextmanager
-def ending_roleless_tokens(unit: Unit, at_stake: Iterable[Grant]) -> Iterator[None]:
-    """Around a change that may void these grants: end the tokens of whoever is left with no role on a scope."""
-    holdings = {pair for grant in at_stake for pair in product(users_of(unit, grant), scopes_of(unit, grant))}
-    yield
-    marks.write(unit, [marks.of_user_on(user_id, scope) for user_id, scope in _roleless(unit, holdings)])
-
-
-def _roleless(unit: Unit, holdings: set[tuple[str, Scope]]) -> list[tuple[str, Scope]]:
-    """Where `roles_of` would find none. It runs under the write lock, so it reads for all users and scopes at once."""
-    user_ids, scopes = {user_id for user_id, _ in holdings}, {scope for _, scope in holdings}
-    above = hierarchy.ancestor_ids(unit, {scope.id for scope in scopes if scope.type == "project"})
-    places = {scope.id for scope in scopes}.union(*above.values())
-    grants = [*unit.find(Grant, user_id=user_ids, scope_id=places), *unit.find(Grant, user_id=None, scope_id=places)]
-    # Given the groups too, a directory starts from whichever side is smaller.
-    group_ids, members = {grant.group_id for grant in grants if grant.group_id}, defaultdict(list)
-    for membership in unit.find(Membership, user_id=user_ids, group_id=group_ids):
-        members[membership.group_id].append(membership.user_id)
-    shown = {role_id for role_id in {grant.role_id for grant in grants} if token_roles(unit, [role_id])}
-    held = defaultdict(list)
-    for grant in grants:
-        if grant.role_id in shown:
-            for user_id in members[grant.group_id] if grant.group_id else [grant.actor.id]:
-                held[user_id, grant.scope_id].append(grant)
-
-    def has_role(user_id: str, scope: Scope) -> bool:
-        ancestors = above.get(scope.id, ())
-        near = (grant for id in (scope.id, *ancestors) for grant in held.get((user_id, id), ()))
-        return any(_applies(grant, scope, ancestors) for grant in near)
-
-    return [holding for holding in holdings if not has_role(*holding)]
+Holding = tuple[str, Scope]  # a user, by its id, on a scope
 
 
 def _applies(grant: Grant, scope: Scope, ancestor_ids: Collection[str]) -> bool:
@@ -150,6 +71,30 @@ def token_roles(unit: Unit, role_ids: Iterable[str]) -> Sequence[Role]:
 
 def roles_of(unit: Unit, user_id: str, scope: Scope) -> Sequence[Role]:
     return token_roles(unit, (grant.role_id for grant in grants_on(unit, user_id, scope)))
+
+
+def role_ids_of_many(unit: Unit, holdings: Collection[Holding]) -> dict[Holding, set[str]]:
+    """What `roles_of` would find for each. It runs under the write lock, so it reads for all of them at once."""
+    user_ids, scopes = {user_id for user_id, _ in holdings}, {scope for _, scope in holdings}
+    above = hierarchy.ancestor_ids(unit, {scope.id for scope in scopes if scope.type == "project"})
+    places = {scope.id for scope in scopes}.union(*above.values())
+    grants = [*unit.find(Grant, user_id=user_ids, scope_id=places), *unit.find(Grant, user_id=None, scope_id=places)]
+    # Given the groups too, a directory starts from whichever side is smaller.
+    group_ids, members = {grant.group_id for grant in grants if grant.group_id}, defaultdict(list)
+    for membership in unit.find(Membership, user_id=user_ids, group_id=group_ids):
+        members[membership.group_id].append(membership.user_id)
+    shown = {role_id: token_roles(unit, [role_id]) for role_id in {grant.role_id for grant in grants}}
+    held = defaultdict(list)
+    for grant in grants:
+        for user_id in members[grant.group_id] if grant.group_id else [grant.actor.id]:
+            held[user_id, grant.scope_id].append(grant)
+
+    def role_ids(user_id: str, scope: Scope) -> set[str]:
+        ancestors = above.get(scope.id, ())
+        near = (grant for id in (scope.id, *ancestors) for grant in held.get((user_id, id), ()))
+        return {role.id for grant in near if _applies(grant, scope, ancestors) for role in shown[grant.role_id]}
+
+    return {holding: role_ids(*holding) for holding in holdings}
 
 
 def scope_ids(unit: Unit, user_id: str, scope_type: str) -> set[str]:

@@ -1,13 +1,13 @@
 """Roles, and the rules by which one implies another."""
 
-from pyramid_identity.core.access import assignments
+from pyramid_identity.core.access import assignments, deletion
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.model.errors import Forbidden, Invalid, NotFound
 from pyramid_identity.model.projects import NO_DOMAIN
 from pyramid_identity.model.record import Json
-from pyramid_identity.model.roles import ADMIN, Grant, Implication, Role
+from pyramid_identity.model.roles import ADMIN, Implication, Role
 
 
 def create(unit: Unit, attributes: Json) -> Role:
@@ -27,8 +27,7 @@ def update(unit: Unit, id: str, changes: Json) -> Role:
 def delete(unit: Unit, id: str) -> None:
     role = records.current(unit, Role, id)
     records.refuse_if_immutable(role)
-    with assignments.ending_roleless_tokens(unit, unit.find(Grant, role_id={id} | _domain_roles_above(unit, id))):
-        records.delete(unit, role)
+    deletion.delete(unit, role)
 
 
 def need_implication(unit: Unit, prior_id: str, implied_id: str) -> Implication:
@@ -53,14 +52,4 @@ def imply(unit: Unit, prior_id: str, implied_id: str) -> None:
 def stop_implying(unit: Unit, prior_id: str, implied_id: str) -> None:
     unit.lock()
     implication = need_implication(unit, prior_id, implied_id)
-    with assignments.ending_roleless_tokens(unit, unit.find(Grant, role_id=_domain_roles_above(unit, implied_id))):
-        records.delete(unit, implication)
-
-
-def _domain_roles_above(unit: Unit, role_id: str) -> set[str]:
-    """The domain roles that lead to this one. Their holders may be left with no role that a token shows."""
-    found: set[str] = set()
-    level = {role_id}
-    while level := {rule.prior_role_id for rule in unit.find(Implication, implied_role_id=level)} - found:
-        found |= level
-    return {role.id for role in unit.find(Role, id=found) if role.domain_id}
+    deletion.delete(unit, implication)

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from pyramid_identity.core import tokens
+from pyramid_identity.core.access import loans
 from pyramid_identity.core.delegation import delegating
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tokens import terms
 from pyramid_identity.core.tokens.authorization import authorize
 from pyramid_identity.model.delegations import Trust
 from pyramid_identity.model.errors import Forbidden, Invalid, NotFound, Unauthorized
@@ -69,7 +69,7 @@ def _check_within(unit: Unit, trust: Trust, parent: Trust) -> None:
     faults = {
         "its trust does not allow redelegation": parent.redelegation_count < 1,
         "project_id must be that of its trust": trust.project_id != parent.project_id,
-        "roles must be among those of its trust": not terms.has_roles_within(unit, trust, parent),
+        "roles must be among those of its trust": not loans.has_roles_within(unit, trust, parent),
         "impersonation needs a trust that has it too": trust.impersonation and not parent.impersonation,
         "remaining_uses must not be set": trust.remaining_uses is not None,
     }
@@ -85,7 +85,7 @@ def delete(unit: Unit, id: str) -> None:
 
 def descends_from(unit: Unit, trust: Trust, ancestor: Trust) -> bool:
     """Whether `trust` is `ancestor`, or was passed on from it."""
-    return any(each.id == ancestor.id for each in terms.pedigree(unit, trust.id))
+    return any(each.id == ancestor.id for each in loans.pedigree(unit, trust.id))
 
 
 def issue_token(unit: Unit, trustee: Proof, trust_id: str) -> tokens.Token:

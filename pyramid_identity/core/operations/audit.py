@@ -1,6 +1,6 @@
 """The audit trail: each login and change as a CADF event, with the types and fields that Keystone's consumers read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
@@ -62,8 +62,8 @@ class Auditor:
     user_id: str | None
     details: Json = field(default_factory=dict)  # more of the initiator: request_id, host, project_id
 
-    def changes(self, journal: Journal) -> Iterator[AuditEvent]:
-        for old, new in journal.writes:
+    def changes(self, writes: Iterable[tuple[Record | None, Record | None]]) -> Iterator[AuditEvent]:
+        for old, new in writes:
             record = new or old
             if record and record.kind.name not in UNAUDITED:
                 yield from self._describe(record, old, new)

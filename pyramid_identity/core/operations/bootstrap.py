@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from pyramid_identity.core.access import assignments, roles
+from pyramid_identity.core.access import grants, roles
 from pyramid_identity.core.accounts import passwords
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.operations import readiness
@@ -78,7 +78,7 @@ def _ensure_admin(unit: Unit, outcome: Outcome, secret: Json, role: Role) -> Non
     if user:
         facts.put(unit, facts.ADMIN_USER, user.id)
         for scope in (SYSTEM, *([Scope("project", project.id)] if project else [])):
-            if assignments.give(unit, Grant.of(Actor("user", user.id), scope, role.id)):
+            if grants.give(unit, Grant.of(Actor("user", user.id), scope, role.id)):
                 outcome.created.append(f"admin's grant on the {scope.type}")
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.delegations import Loan
 from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.record import compound_id, hashed_id, now
 from pyramid_identity.model.roles import Scope
@@ -20,6 +21,10 @@ def of_project(project_id: str) -> str:
 
 def of_user_on(user_id: str, scope: Scope) -> str:
     return _id("user on", user_id, *scope)
+
+
+def of_loan(loan: Loan) -> str:
+    return _id(loan.kind.name, loan.id)
 
 
 def _id(*parts: str) -> str:

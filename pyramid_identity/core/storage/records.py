@@ -76,14 +76,17 @@ def delete(unit: Unit, *records: Record) -> None:
 def delete_belongings(unit: Unit, owners: Sequence[Record]) -> None:
     if not owners:
         return
-    ids = {owner.id for owner in owners}
-    for cls in RECORDS.values():
-        for field, owner_kind in cls.belongs_to.items():
-            if owner_kind == owners[0].kind.name:
-                belongings = unit.find(cls, **{field: ids})
-                if unit.is_writable(cls):
-                    unit.erase(*belongings)
-                delete_belongings(unit, belongings)
+    for cls, field in belonging_to(type(owners[0])):
+        belongings = unit.find(cls, **{field: {owner.id for owner in owners}})
+        if unit.is_writable(cls):
+            unit.erase(*belongings)
+        delete_belongings(unit, belongings)
+
+
+def belonging_to(owner: type[Record]) -> list[tuple[type[Record], str]]:
+    """Each kind that may belong to this one, with the field that says so."""
+    links = ((cls, *link) for cls in RECORDS.values() for link in cls.belongs_to.items())
+    return [(cls, field) for cls, field, kind in links if kind == owner.kind.name]
 
 
 def refuse_if_immutable(record: Record, changes: Mapping[str, Any] | None = None) -> None:

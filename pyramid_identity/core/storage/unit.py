@@ -1,5 +1,6 @@
 """The unit of work: one request's view of the stores."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import attrgetter
@@ -26,6 +27,8 @@ T = TypeVar("T")
 
 BATCH = 500
 RECORD_BYTES = 700
+# Not every store queues its writers: some have them try again, about this often.
+TURN_SECONDS = 0.12
 # These may also come from a domain's directory.
 ROUTED = (User, Group, Membership)
 
@@ -172,6 +175,16 @@ class Unit:
                     guard()
         return self._writes.main.revision
 
+    def commit_step(self) -> None:
+        """Commit what is written so far, give other writers a turn, and take the lock again."""
+        manager = self._manager()
+        manager.commit()
+        manager.begin()
+        self._writes, self.journal.committed = None, len(self.journal.writes)
+        self.guards.clear()  # what was allowed to begin may finish, although it may have taken the caller's own role
+        time.sleep(TURN_SECONDS)
+        self.lock()
+
     @property
     def is_locked(self) -> bool:
         return self._writes is not None
@@ -201,6 +214,9 @@ class Unit:
             writes.writer.delete(kind, [record.id for record in batch])
             writes.note(kind, (record.to_row() for record in batch))
             self.journal.writes += ((record, None) for record in batch)
+
+    def refuse_read_only(self, record: Record) -> None:
+        self._changing([record])
 
     def _changing(self, records: Sequence[Record]) -> StoreWrites:
         if isinstance(records[0], ROUTED):

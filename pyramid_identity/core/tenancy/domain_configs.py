@@ -6,18 +6,16 @@ from typing import Any
 import orjson
 
 from pyramid_identity.core.encryption import keys
-from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.per_domain import directory_options as options
 from pyramid_identity.core.storage.per_domain.directories import secrets_of
 from pyramid_identity.core.storage.per_domain.directory_options import IDENTITY
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.drivers import Option, discovery
-from pyramid_identity.model.directories import DomainConfig, IdMapping
+from pyramid_identity.model.directories import DomainConfig
 from pyramid_identity.model.errors import Conflict, Forbidden, Invalid, NotFound, SetupError
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 from pyramid_identity.model.record import Json
-from pyramid_identity.model.users import Group, User
 
 COMPLIANCE = "security_compliance"
 
@@ -90,17 +88,11 @@ def list_limit(unit: Unit, domain_id: str | None) -> int:
 
 
 def release(unit: Unit, domain_id: str) -> None:
-    """Before a domain is deleted: delete what its directory's users and groups hold here, without asking it."""
+    """Before a domain is deleted: this unit no longer asks its directory."""
     directories = unit.identity.directories.by_domain(unit)
     if domain_id in directories:
         unit.directories = {id: directory for id, directory in directories.items() if id != domain_id}
         unit.skips_cache = True
-    mappings = unit.find(IdMapping, domain_id=domain_id)
-    for cls in (User, Group):
-        owners = [
-            cls(id=each.id, name="", domain_id=domain_id) for each in mappings if each.entity_type == cls.kind.name
-        ]
-        records.delete_belongings(unit, owners)
 
 
 def _current(unit: Unit, domain_id: str, deleting: bool = False) -> Json:

@@ -1,8 +1,9 @@
 """Groups and their members."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from pyramid_identity.core.access import assignments
+from pyramid_identity.core.access import assignments, deletion
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.listing import Listing, Page
@@ -10,6 +11,7 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.errors import NotFound
+from pyramid_identity.model.projects import DEFAULT_DOMAIN, Project
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.roles import Grant
 from pyramid_identity.model.users import Group, Membership, User
@@ -26,9 +28,19 @@ def update(unit: Unit, id: str, changes: Json) -> Group:
 
 
 def delete(unit: Unit, id: str) -> None:
-    group = records.current(unit, Group, id)
-    with assignments.ending_roleless_tokens(unit, unit.find(Grant, group_id=id)):
-        records.delete(unit, group)
+    deletion.delete(unit, records.current(unit, Group, id))
+
+
+def of_tenant(unit: Unit, project: Project) -> Sequence[Group]:
+    """In v2.0 a group can belong to a tenant, and then goes with it."""
+    if project.domain_id != DEFAULT_DOMAIN or not unit.is_writable(Group):
+        return ()
+
+    def find() -> list[Group]:
+        rows = unit.stored_rows(Group, Query({"domain_id": DEFAULT_DOMAIN}))  # not those of its directory
+        return [Group.from_row(row) for row in rows if row["extra"].get("tenantId") == project.id]
+
+    return unit.remember(("tenant groups", project.id), find)
 
 
 def members(unit: Unit, group_id: str, listing: Listing) -> Page[User]:

@@ -2,17 +2,14 @@
 
 from collections.abc import Callable, Collection, Sequence
 
-from pyramid_identity.core.access import assignments
+from pyramid_identity.core.access.deletion import Deletion
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import domain_configs, groups, hierarchy
-from pyramid_identity.drivers import Query
 from pyramid_identity.model.errors import Forbidden, Invalid, NotFound
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, NO_DOMAIN, Project
 from pyramid_identity.model.record import Json
-from pyramid_identity.model.roles import Grant
-from pyramid_identity.model.users import Group, User
 
 MOST_TAGS = 80
 
@@ -77,36 +74,21 @@ def update(unit: Unit, id: str, changes: Json) -> Project:
 
 
 def delete(unit: Unit, id: str) -> None:
-    project = records.current(unit, Project, id)
-    if project.is_domain and project.enabled:
-        raise Forbidden("A domain must be disabled before it is deleted.")
-    below = hierarchy.descendants(unit, id)
-    if below and not project.is_domain:
-        raise Forbidden("A project cannot be deleted while it has projects below it.")
-    for doomed in (project, *below):
-        records.refuse_if_immutable(doomed)
+    def check() -> None:
+        project = records.current(unit, Project, id)
+        records.refuse_if_immutable(project)
+        if project.is_domain and project.enabled:
+            raise Forbidden("A domain must be disabled before it is deleted.")
+        if not project.is_domain and unit.first(Project, parent_id=id):
+            raise Forbidden("A project cannot be deleted while it has projects below it.")
+
+    check()
+    project, within = unit.need(Project, id), unit.find(Project, domain_id=id)
+    for each in within:
+        records.refuse_if_immutable(each)
     if project.is_domain:
         domain_configs.release(unit, id)
-    _delete_tenant_groups(unit, project)
-    ids = {id, *(each.id for each in below)}
-    # The marks keep a later record with the same id from reviving tokens.
-    users = unit.find(User, domain_id=id)
-    marks.write(unit, [*map(marks.of_project, ids), *(marks.of_user(user.id) for user in users)])
-    # Users of other domains may hold roles elsewhere through this one's groups.
-    group_ids = {group.id for group in unit.find(Group, domain_id=id)}
-    with assignments.ending_roleless_tokens(unit, unit.find(Grant, group_id=group_ids)):
-        records.delete(unit, project)
-    if unit.is_writable(User):
-        for user in unit.find(User, default_project_id=ids):
-            unit.replace(user, user.but(default_project_id=None))
-
-
-def _delete_tenant_groups(unit: Unit, project: Project) -> None:
-    """In v2.0 a group can belong to a tenant, and then goes with it."""
-    if project.domain_id == DEFAULT_DOMAIN and unit.is_writable(Group):
-        for row in unit.stored_rows(Group, Query({"domain_id": DEFAULT_DOMAIN})):  # not those of its directory
-            if row["extra"].get("tenantId") == project.id:
-                groups.delete(unit, row["id"])
+    Deletion(unit, check, closed_ids=[each.id for each in within]).run(project, first=groups.of_tenant(unit, project))
 
 
 def create_domain(unit: Unit, attributes: Json) -> Project:

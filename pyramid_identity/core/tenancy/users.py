@@ -1,5 +1,6 @@
 """Creating, changing and deleting users."""
 
+from pyramid_identity.core.access import deletion
 from pyramid_identity.core.accounts import guesses, inactivity, password_rules, passwords
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
@@ -87,9 +88,7 @@ def end_tokens(unit: Unit, id: str) -> None:
 
 
 def delete(unit: Unit, id: str) -> None:
-    records.delete(unit, records.current(unit, User, id))
-    # A later user with the same id must not inherit its tokens.
-    marks.write(unit, [marks.of_user(id)])
+    deletion.delete(unit, records.current(unit, User, id))
 
 
 def _check_default_project(unit: Unit, attributes: Json) -> None:

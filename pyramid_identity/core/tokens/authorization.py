@@ -84,7 +84,7 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegat
     if scope:
         holder_id = lent.lender_id if lent else user_id
         roles = assignments.roles_of(unit, holder_id, scope)
-        roles = _lent_roles(unit, lent, roles) if lent else roles
+        roles = lent.roles(unit, roles) if lent else roles
         if not roles:
             return None
         mark_ids.append(marks.of_user_on(holder_id, scope))
@@ -106,11 +106,3 @@ def _slim(record: R) -> R:
     fields = record.__dict__
     emptied = {name: empty for name, empty in _BULK.items() if fields.get(name)}
     return record.from_row(fields | emptied) if emptied else record
-
-
-def _lent_roles(unit: Unit, lent: terms.Terms, held: Sequence[Role]) -> Sequence[Role]:
-    if lent.role_ids is None:
-        return held
-    named = assignments.token_roles(unit, lent.role_ids)
-    still_held = [role for role in named if role in held]
-    return () if lent.all_or_nothing and len(still_held) < len(named) else still_held

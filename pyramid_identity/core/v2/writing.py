@@ -3,7 +3,7 @@
 An id may be that of a deleted record. The deletion took its grants and ended its tokens.
 """
 
-from pyramid_identity.core.access import assignments, roles
+from pyramid_identity.core.access import grants, roles
 from pyramid_identity.core.storage import facts, records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import groups, projects, users
@@ -78,13 +78,13 @@ def _move_membership(unit: Unit, user_id: str, old_id: str | None, new_id: str |
     role = directory.named(unit, Role, TENANT_MEMBER)
     if new_id:
         role = role or roles.create(unit, {"name": TENANT_MEMBER, "description": "Held on a user's own tenant"})
-        assignments.give(unit, directory.grant_of(user_id, directory.need(unit, Project, new_id).id, role.id))
+        grants.give(unit, directory.grant_of(user_id, directory.need(unit, Project, new_id).id, role.id))
     if role and old_id != new_id and (old := directory.find(unit, Project, old_id)):
         grant = directory.grant_of(user_id, old.id, role.id)
         if unit.get(Grant, grant.id):
-            assignments.take(unit, grant)
+            grants.take(unit, grant)
 
 
 def give_once(unit: Unit, grant: Grant) -> None:
-    if not assignments.give(unit, grant):
+    if not grants.give(unit, grant):
         raise Conflict(f"The user {grant.user_id} already has the role {grant.role_id} there.")
