@@ -118,6 +118,7 @@ REFUSED = {
     "form": (b"id=t", {"Content-Type": "application/x-www-form-urlencoded"}, 415, "Content-Type"),
     "coding": (TENANT.encode(), {**XML, "Content-Encoding": "br"}, 415, "Content-Encoding"),
     "not gzip": (TENANT.encode(), GZIP, 400, "gzip"),
+    "gzip members": (gzip.compress(b"") * (MIB // 20), GZIP, 400, "more than 32 gzip members"),
     "cut gzip": (gzip.compress(TENANT.encode())[:-4], GZIP, 400, "gzip"),
     "large": (TENANT.format("x" * MIB).encode(), XML, 413, "larger"),
     "large once inflated": (gzip.compress(TENANT.format("x" * MIB).encode()), GZIP, 413, "larger"),
@@ -137,6 +138,11 @@ def test_a_bad_body_gets_the_dialects_fault_and_writes_nothing(admin, store, cas
 def test_the_token_is_checked_before_the_body(cloud, member):
     cloud.anonymous.post("/v2.0/tenants", b"<", headers=XML, status=401)
     member.post("/v2.0/tenants", b"<", headers={"Content-Type": "text/plain"}, status=403)
+
+
+def test_gzip_in_several_members_with_padding(admin):
+    body = TENANT.encode()
+    admin.post("/v2.0/tenants", gzip.compress(body[:9]) + gzip.compress(body[9:]) + bytes(9), headers=GZIP, status=201)
 
 
 def test_gzip_in(admin):

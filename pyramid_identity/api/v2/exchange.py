@@ -1,7 +1,5 @@
 """One v2.0 request's dialect and formats, and the reading and writing of bodies in them."""
 
-import gzip
-import io
 import zlib
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,6 +21,10 @@ VENDOR_TYPE = "application/vnd.openstack.identity-v2.0"
 BASE_TYPES = {JSON: JSON, f"{VENDOR_TYPE}+json": JSON, XML: XML, "text/xml": XML, f"{VENDOR_TYPE}+xml": XML}
 # The drafts name each fault, such as itemNotFound.
 FAULT = Titled("v2.Fault", (ERROR, {str: {"code": int, "message": str}}))
+
+GZIP_FORMAT = 16 + zlib.MAX_WBITS
+# A client sends one member. Each costs time, even an empty one.
+MOST_GZIP_MEMBERS = 32
 
 _UNREAD = object()
 
@@ -83,12 +85,17 @@ def _decoded(body: bytes, coding: str) -> bytes:
         return body
     if coding not in ("gzip", "x-gzip"):
         raise bodies.UnsupportedFormat("Content-Encoding must be gzip, or absent.")
-    try:
-        inflated = gzip.GzipFile(fileobj=io.BytesIO(body)).read(bodies.LARGEST_BODY + 1)
-    except (OSError, EOFError, zlib.error):
-        raise Invalid("The body is not valid gzip, as Content-Encoding says it is.") from None
-    bodies.refuse_excess(len(inflated))
-    return inflated
+    inflated = b""
+    for _ in range(MOST_GZIP_MEMBERS):
+        member = zlib.decompressobj(GZIP_FORMAT)
+        with suppress(zlib.error):
+            inflated += member.decompress(body, bodies.LARGEST_BODY + 1 - len(inflated))
+        bodies.refuse_excess(len(inflated))
+        if not member.eof:
+            raise Invalid("The body is not valid gzip, as Content-Encoding says it is.")
+        if not (body := member.unused_data.lstrip(b"\0")):
+            return inflated
+    raise Invalid(f"The body has more than {MOST_GZIP_MEMBERS} gzip members.")
 
 
 def write(request: Request, value: Any, status: int) -> Response:
