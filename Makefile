@@ -8,7 +8,7 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
 run: $(VENV)/installed
 	$(BIN)/pyramid-identity init development.ini --clouds-yaml var/clouds.yaml
-	$(BIN)/pserve development.ini
+	$(BIN)/pserve identity:development.ini
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n auto $(ARGS)

@@ -16,8 +16,10 @@ Settings stand in the `[app:main]` section of the .ini, and none is needed for a
 - An environment variable overrides each one: `IDENTITY_SQL_URL` for `identity.sql.url`.
 - A wrong value or an unknown `identity.*` key stops the start, with its name and the nearest known key.
 - A relative path starts at the folder of the .ini.
-- The file is UTF-8 without a byte-order mark, and a `%` is written `%%`. `pyramid-identity doctor` names a line
-  that breaks these rules.
+- The file is UTF-8 or UTF-16, whatever the locale. `%(here)s` is its folder and `%%` is a `%`; any other `%`, as in a
+  URL, stands for itself. A line that cannot be read is named.
+- Serve it as `pserve identity:FILE.ini`. Without `identity:`, pserve uses PasteDeploy's reader, which takes only the
+  locale's encoding and no bare `%`. `pyramid-identity doctor` says when that matters.
 """
 
 

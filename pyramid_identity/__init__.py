@@ -4,17 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pyramid_identity.model.errors import IdentityError, SetupError
+from pyramid_identity.model.errors import IdentityError, StartRefused
 
 if TYPE_CHECKING:
     from pyramid.config import Configurator
     from pyramid.router import Router
 
 __all__ = ["includeme", "main"]
-
-
-class _StartRefused(SystemExit, SetupError):
-    """Ends a server with the message alone, without a traceback."""
 
 
 def main(global_config: Mapping[str, Any], **settings: Any) -> "Router":
@@ -25,7 +21,7 @@ def main(global_config: Mapping[str, Any], **settings: Any) -> "Router":
         with Configurator(settings={"here": global_config.get("here", "."), **settings}, introspection=False) as config:
             config.include(includeme)
     except IdentityError as error:
-        raise _StartRefused(f"pyramid_identity cannot start: {error}") from None
+        raise StartRefused(f"pyramid_identity cannot start: {error}") from None
     return config.make_wsgi_app()
 
 

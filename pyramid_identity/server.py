@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from pyramid_identity import cores
 from pyramid_identity.api.operations import metrics
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.options import Option, integer
@@ -19,7 +20,9 @@ from pyramid_identity.model.options import Option, integer
 OPTIONS = (
     Option("host", "The address to listen on.", "127.0.0.1"),
     Option("port", "The port to listen on.", "5000", integer(1, 65535)),
-    Option("workers", "Processes. Default: one for each core.", None, integer(1, 1024)),
+    Option(
+        "workers", "Processes. Default: one for each core that a container's CPU limit allows.", None, integer(1, 1024)
+    ),
     Option("threads", "Requests that one worker handles at a time.", "24", integer(1, 1024)),
     Option("certificate", "A PEM certificate chain. With `key`, the server speaks TLS.", None, Path),
     Option("key", "The certificate's PEM key.", None, Path),
@@ -46,7 +49,7 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
         interface=Interfaces.WSGI,
         http=HTTPModes.http1,
         websockets=False,
-        workers=options["workers"] or os.cpu_count() or 1,
+        workers=options["workers"] or cores.usable(),
         blocking_threads=options["threads"],
         ssl_cert=options["certificate"],
         ssl_key=options["key"],

@@ -1,6 +1,5 @@
 """Opening the service that an .ini describes."""
 
-import configparser
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -10,21 +9,17 @@ from typing import Any
 import click
 import plaster
 
-from pyramid_identity.cli import _ini_text
 from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.core.identity import Identity
+from pyramid_identity.ini import SCHEME, Loader
 from pyramid_identity.model.errors import SetupError
 
 INI = click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path)
 
 
 def section(ini: Path, name: str) -> dict[str, Any]:
-    """A section as pserve reads it, or nothing."""
-    _ini_text.check(ini)
-    try:
-        return dict(plaster.get_loader(plaster.PlasterURL("file+ini", str(ini))).get_settings(name))
-    except (configparser.Error, UnicodeError) as error:
-        raise SetupError(f"Cannot read {ini}: {error}") from None
+    """A section, or nothing."""
+    return dict(Loader(plaster.PlasterURL(SCHEME, str(ini))).get_settings(name))
 
 
 @contextmanager

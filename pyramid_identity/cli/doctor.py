@@ -10,6 +10,7 @@ from pyramid_identity.cli._ini import INI, opened, section
 from pyramid_identity.core.operations import diagnosis
 from pyramid_identity.core.operations.diagnosis import Finding
 from pyramid_identity.core.settings import Settings
+from pyramid_identity.ini import SCHEME, needs_this_loader, text_of
 from pyramid_identity.model.errors import IdentityError
 
 _SECRET = re.compile(r"^\s*identity\.\S*(password|metrics\.token)\s*=\s*\S|^[^#;\n]*://[^/\s]*:[^/\s]*@", re.MULTILINE)
@@ -34,8 +35,12 @@ def command(ini: Path) -> None:
 
 
 def _examine_ini(ini: Path, settings: Settings) -> Iterator[Finding]:
-    if ini.stat().st_mode & 0o007 and _SECRET.search(ini.read_text()):
+    if ini.stat().st_mode & 0o007 and _SECRET.search(text_of(ini)):
         yield diagnosis.warning(f"Anyone can read a secret in the .ini. Run: chmod o-rwx {ini}")
+    if needs_this_loader(ini):
+        yield diagnosis.warning(
+            f"PasteDeploy cannot read the .ini's encoding, or a % in it. Serve it as {SCHEME}:{ini}"
+        )
     threads, taken = (
         section(ini, "server:main").get("threads", ""),
         settings.password_concurrency + settings.password_waiting,

@@ -65,3 +65,7 @@ class Contention(Unavailable):
 
 class SetupError(IdentityError):
     """The settings, keys or stores need the operator's attention. The message gives the remedy."""
+
+
+class StartRefused(SystemExit, SetupError):
+    """Ends a server with the message alone, without a traceback."""

@@ -121,16 +121,10 @@ def test_a_locked_out_operator_gets_back_in(ini, deploy):
         (lambda raw: raw.replace(b"\n", b"  \r\n"), None),
         (lambda raw: raw.replace(b"identity.password.cost = minimal", b"Identity.Password.Cost=Minimal"), None),
         (lambda raw: b"# 100% a comment\n" + raw.replace(b"\n", b"\nidentity.metrics.token = s%%cret\n", 1), None),
-        (
-            lambda raw: raw.replace(b"\n", b"\nidentity.metrics.token = s%cret\n", 1),
-            "line 2: a % must be written as %%",
-        ),
         (lambda raw: raw.replace(b"\n", b"\nidentity.metrics.token = s%(cret)s\n", 1), "line 2: a %"),
         (lambda raw: raw.replace(b"\n", b"\nidentity.metrics.token = s\xe9cret\n", 1), "line 2: this is not UTF-8"),
         (lambda raw: raw.replace(b"\n", b"\nsecret\n", 1), "line 2: expected `name = value`"),
         (lambda raw: raw.replace(b"\n", b"\nuse = secret\n", 1), "line 3: use is given a second time"),
-        (lambda raw: b"\xef\xbb\xbf" + raw, "line 1: pserve cannot read a byte-order mark"),
-        (lambda raw: raw.decode().encode("utf-16"), "line 1: pserve cannot read a byte-order mark"),
     ],
 )
 def test_an_ini_reads_alike_or_its_faulty_line_is_named(ini, change, message):

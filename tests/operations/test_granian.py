@@ -1,16 +1,21 @@
 """The server with several workers."""
 
+import os
 import re
+import shutil
 import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 import requests
 
+from pyramid_identity import cores
 from pyramid_identity.drivers import SetupError
 from pyramid_identity.server import serve_granian
-from tests.support.processes import BIN, is_listening
+from tests.support.deployments import command_here, write_ini
+from tests.support.processes import BIN, free_port, is_listening, running
 
 
 def test_workers_agree_at_once_and_stop_cleanly(serve):
@@ -57,3 +62,42 @@ def test_workers_agree_at_once_and_stop_cleanly(serve):
 def test_a_wrong_setting_is_named(given, message):
     with pytest.raises(SetupError, match=message):
         serve_granian(None, {}, **given)
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "workers"),
+    [
+        ("0::/", {"cpu.max": "150000 100000"}, 2),
+        ("0::/", {"cpu.max": "max 100000"}, 64),
+        ("0::/", {"cpu.max": "20000 100000"}, 1),
+        ("0::/pods/one", {"pods/cpu.max": "300000 100000", "pods/one/cpu.max": "max 100000"}, 3),
+        (
+            "4:cpu,cpuacct:/docker/a1",
+            {"cpu,cpuacct/cpu.cfs_quota_us": "400000", "cpu,cpuacct/cpu.cfs_period_us": "100000"},
+            4,
+        ),
+        ("1:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
+        ("", {}, 64),
+    ],
+)
+def test_the_default_workers_keep_to_a_cpu_limit(tmp_path, monkeypatch, membership, files, workers):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda pid: set(range(64)), raising=False)
+    for name, text in {
+        "proc/self/cgroup": membership,
+        **{f"sys/fs/cgroup/{name}": files[name] for name in files},
+    }.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text and f"{text}\n")
+    assert cores.usable(tmp_path) == workers
+
+
+@pytest.mark.skipif(not shutil.which("taskset"), reason="taskset was not found: install util-linux")
+def test_a_server_that_may_use_one_core_has_one_worker(new_store, tmp_path):
+    port = free_port()
+    ini = write_ini(tmp_path / "node.ini", new_store(), port)
+    ini.write_text(ini.read_text().replace("workers = 2", ""))
+    command_here("init", ini)
+    one_core = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
+    with running([*one_core, BIN / "pserve", ini, "--server-name", "granian"], port) as server:
+        requests.get(f"http://127.0.0.1:{port}/v3").raise_for_status()
+        assert len(psutil.Process(server.pid).children()) == 1
