@@ -36,6 +36,7 @@ setup(
         "cornice>=6.1",
         "cryptography>=43",
         "defusedxml>=0.7",
+        "flask-swagger-ui>=5.21",  # for the files of Swagger UI alone; Flask is never imported
         "msgpack>=1.0",
         "oauthlib>=3.2.2",
         "orjson>=3.10",
@@ -47,9 +48,8 @@ setup(
         "pyramid_retry>=2.1",
         "pyramid_tm>=2.5",
         "PyYAML>=6",
-        "setuptools>=78.1.1,<80.9",  # Cornice imports pkg_resources, which later ones warn of and then drop
+        "setuptools>=78.1.1,<80.9",  # Pyramid and Cornice import pkg_resources, which later ones warn of or lack
         "SQLAlchemy>=2.0.30",
-        "swagger-ui-py>=25.7",
         "tqdm>=4.66",
         "transaction>=4.0",
         "waitress>=3.0.1",

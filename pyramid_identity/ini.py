@@ -46,7 +46,10 @@ class Loader(plaster_pastedeploy.Loader):
         if parser.has_section("loggers"):
             parser.optionxform = str.lower  # type: ignore[assignment]
             parser.read_string(text_of(Path(self.filepath)))  # again, as logging's own names have no case
-            logging.config.fileConfig(parser, disable_existing_loggers=False)
+            try:
+                logging.config.fileConfig(parser, disable_existing_loggers=False)
+            except Exception as error:  # it evaluates what the file says, so it can fail in any way
+                raise StartRefused(f"{self.filepath}: the sections on logging are wrong: {error!r}") from None
         else:
             logging.basicConfig()
 

@@ -86,10 +86,17 @@ def test_an_ini_is_read_however_it_was_saved_and_in_any_locale(tmp_path, save):
     assert rule.json["config"]["security_compliance"]["password_regex_description"] == "8 Zeichen, 50% groß"
 
 
-def test_pserve_names_a_faulty_line(tmp_path):
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("identity.data_dir = %(hear)s/s3cret", "line 4: a %(name)s must name another setting"),
+        ("[loggers]\nkeys = root", "the sections on logging are wrong: KeyError('formatters')"),
+    ],
+)
+def test_pserve_names_the_fault(tmp_path, lines, message):
     ini = tmp_path / "node.ini"
-    ini.write_text(f"{APP}identity.data_dir = %(hear)s/s3cret\n")
+    ini.write_text(f"{APP}{lines}\n")
     refused = subprocess.run([BIN / "pserve", f"identity:{ini}"], capture_output=True, text=True, timeout=60)
     assert refused.returncode == 1
-    assert refused.stderr.strip().endswith("line 4: a %(name)s must name another setting. Write %% for the % itself.")
+    assert message in refused.stderr
     assert "s3cret" not in refused.stderr and "Traceback" not in refused.stderr

@@ -18,8 +18,8 @@ PAGE = Api("")
 CSS, SCRIPT = "text/css", "text/javascript"
 # The package that holds each file, its path there, and its media type.
 ASSETS = {
-    "swagger-ui.css": ("swagger_ui", "static", CSS),
-    "swagger-ui-bundle.js": ("swagger_ui", "static", SCRIPT),
+    "swagger-ui.css": ("flask_swagger_ui", "dist", CSS),
+    "swagger-ui-bundle.js": ("flask_swagger_ui", "dist", SCRIPT),
     "page.js": ("pyramid_identity", "api/openapi", SCRIPT),
 }
 HTML = """\
