@@ -5,4 +5,4 @@ import sys
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
-pytest_plugins = ["tests.support.audit", "tests.support.backends", "tests.support.fixtures"]
+pytest_plugins = ["tests.support.audit", "tests.support.backends", "tests.support.fixtures", "tests.support.skips"]

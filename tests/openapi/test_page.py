@@ -17,7 +17,7 @@ OFFLINE = ["--disable-quic", "--disable-background-networking", "--disable-compo
 
 @pytest.fixture
 def page():
-    chromium = shutil.which("chromium") or go_without("chromium is not on PATH")
+    chromium = shutil.which("chromium") or go_without("chromium was not found: apt-get install chromium")
     with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium, args=OFFLINE) as browser:
         yield browser.new_page()
 
