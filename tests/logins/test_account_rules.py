@@ -123,7 +123,9 @@ def test_a_weak_password_is_refused_by_every_route(deploy):
         cloud.admin.patch(f"/v3/users/{user['id']}", {"user": {"password": "feeble"}}, status=400),
         change(cloud, user, PASSWORD, "feeble", status=400),
     ):
-        assert "with a digit" in answer
+        assert answer.json["error"]["message"] == (
+            "The password does not match the requirements: use 8 characters, with a digit."
+        )
         assert "feeble" not in answer
 
 
@@ -144,7 +146,8 @@ def test_an_expired_password_serves_only_to_change_it(deploy, wait):
     assert cloud.login(user).body["user"]["password_expires_at"] == user["password_expires_at"] is not None
     wait(days=10)
     cloud.login(exempt)
-    assert "expired" in cloud.login(user, status=401)
+    message = cloud.login(user, status=401).json["error"]["message"]
+    assert message.startswith(f"The password is expired and needs to be changed for user: {user['id']}.")
     assert "expired" not in cloud.login(user, "wrong", status=401)
     change(cloud, user, PASSWORD, "password-2")
     cloud.login(user, "password-2")

@@ -12,7 +12,8 @@ def check_strength(unit: Unit, password: str | None) -> None:
     regex = unit.settings.password_regex
     if password and regex and not regex.match(password):
         asked = unit.settings.password_regex_description or f"it must match {regex.pattern}"
-        raise Invalid(f"The password is too weak: {asked}")
+        # Horizon shows the reason only after these words, and only if it is one line.
+        raise Invalid(f"The password does not match the requirements: {' '.join(asked.split()).removesuffix('.')}.")
 
 
 def check_own_change(unit: Unit, user: User, password: str) -> None:
