@@ -5,6 +5,7 @@ import hashlib
 import hmac
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from urllib.parse import quote
@@ -12,7 +13,8 @@ from urllib.parse import quote
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.record import SECOND, Json, now
 
-LIFETIME_SECONDS = 15 * 60
+LIFETIME_SECONDS = 15 * 60  # also how far a signer's clock may be off
+LINK_SECONDS = 7 * 24 * 3600
 V4 = "AWS4-HMAC-SHA256"
 V4_TIME = "%Y%m%dT%H%M%SZ"
 V2_DIGESTS = {"HmacSHA256": "sha256", "HmacSHA1": "sha1"}
@@ -45,7 +47,7 @@ def _check_ec2_v2(secret: str, request: Json, params: Mapping[str, str]) -> None
     )
     _check_match(request["signature"], (_sign_v2(secret, text.encode(), digest) for text in texts))
     if "Expires" in params:
-        _check_expiry(_time(params["Expires"]).timestamp())
+        _check_expiry(_time(params["Expires"]).timestamp(), LIFETIME_SECONDS)
     if "Timestamp" in params or "Expires" not in params:
         _check_fresh(params.get("Timestamp"))
 
@@ -62,30 +64,54 @@ def _check_ec2_v4(secret: str, request: Json, params: Mapping[str, str], headers
     def sign(query: str) -> str:
         canonical = (verb, request.get("path", ""), query, canonical_headers, names, request.get("body_hash", ""))
         digest = hashlib.sha256("\n".join(canonical).encode()).hexdigest()
-        return _sign_v4(secret, "\n".join((V4, signed_at.strftime(V4_TIME), scope, digest)))
+        return _sign_v4(secret, scope, "\n".join((V4, signed_at.strftime(V4_TIME), scope, digest)).encode())
 
     # The `params` of a POST are usually those of its body, which `body_hash` covers.
     _check_match(request["signature"], map(sign, [_canonical_query(params), *([""] if verb == "POST" else [])]))
     _check_fresh(stamp)
     if re.fullmatch(r"[0-9]{1,9}", lifetime := given.get("Expires", "")):
-        _check_expiry(signed_at.timestamp() + min(int(lifetime), LIFETIME_SECONDS), skew=LIFETIME_SECONDS)
+        _check_expiry(signed_at.timestamp() + min(int(lifetime), LIFETIME_SECONDS), 2 * LIFETIME_SECONDS)
 
 
 def check_s3(secret: str, string_to_sign: bytes, signature: str) -> None:
+    """What is signed is a request, a presigned URL, or the policy of a form upload."""
     lines = string_to_sign.decode(errors="replace").split("\n")
     if lines[0] == V4:
-        if len(lines) != 4 or lines[2].split("/")[2:3] not in ([service] for service in S3_SERVICES):
-            raise Unauthorized("The signature was not made for an object store.")
-        _check_match(signature, [_sign_v4(secret, "\n".join(lines))])
-        _check_fresh(lines[1])
-        return
-    _check_match(signature, [_sign_v2(secret, string_to_sign, "sha1")])
+        _check_match(signature, [_sign_s3_v4(secret, lines[2] if len(lines) == 4 else "", string_to_sign)])
+        # Only a hash shows whether it is a link, and for how long. The object store sees both, and judges.
+        _check_fresh(lines[1], LINK_SECONDS + LIFETIME_SECONDS)
+    elif policy := _policy_in(string_to_sign):
+        _check_policy(secret, string_to_sign, policy, signature)
+    else:
+        _check_match(signature, [_sign_v2(secret, string_to_sign, "sha1")])
+        _check_s3_v2_time(lines)
+
+
+def _check_s3_v2_time(lines: list[str]) -> None:
     # After the verb, MD5 and type comes the date, or the expiry of a presigned URL. An x-amz-date overrides a date.
     stamp = lines[3] if len(lines) > 4 else ""
-    if re.fullmatch(r"[0-9]{1,12}", stamp):
-        _check_expiry(int(stamp))
+    if re.fullmatch(r"[0-9]{1,12}(\.[0-9]*)?", stamp):
+        _check_expiry(float(stamp), LINK_SECONDS + LIFETIME_SECONDS)
     else:
         _check_fresh(next((line.partition(":")[2] for line in lines[4:-1] if line.startswith("x-amz-date:")), stamp))
+
+
+def _policy_in(string_to_sign: bytes) -> str | None:
+    """A form upload signs its policy in base64."""
+    with suppress(ValueError):
+        text = base64.b64decode(b"".join(string_to_sign.split()), validate=True).decode(errors="replace")
+        return text.replace("\\/", "/") if text.lstrip().startswith("{") else None
+    return None
+
+
+def _check_policy(secret: str, string_to_sign: bytes, policy: str, signature: str) -> None:
+    # Searched, not parsed: S3 takes policies that are not quite JSON, with trailing commas and `\$`.
+    expected = [_sign_v2(secret, string_to_sign, "sha1")]
+    if scope := re.search(r'/([0-9]{8}/[^/"]*/[^/"]*/aws4_request)"', policy):
+        expected.append(_sign_s3_v4(secret, scope[1], string_to_sign))
+    _check_match(signature, expected)
+    expiry = re.search(r'"expiration"\s*:\s*"([^"]*)"', policy)
+    _check_expiry(_time(expiry[1] if expiry else None).timestamp(), LINK_SECONDS + LIFETIME_SECONDS)
 
 
 def _canonical_query(params: Mapping[str, str]) -> str:
@@ -97,15 +123,21 @@ def _sign_v2(secret: str, text: bytes, digest: str) -> str:
     return base64.b64encode(hmac.digest(secret.encode(), text, digest)).decode()
 
 
-def _sign_v4(secret: str, text: str) -> str:
-    """The key is derived through each part of the scope, which is the third line of what is signed."""
-    scope = text.split("\n")[2].split("/")
-    if len(scope) != 4 or scope[3] != "aws4_request":
+def _sign_v4(secret: str, scope: str, text: bytes) -> str:
+    """The key is derived through each part of the scope."""
+    parts = scope.split("/")
+    if len(parts) != 4 or parts[3] != "aws4_request":
         raise Unauthorized("The signature's scope must be date/region/service/aws4_request.")
     key = f"AWS4{secret}".encode()
-    for part in (*scope, text):
-        key = hmac.digest(key, part.encode(), "sha256")
+    for part in (*map(str.encode, parts), text):
+        key = hmac.digest(key, part, "sha256")
     return key.hex()
+
+
+def _sign_s3_v4(secret: str, scope: str, text: bytes) -> str:
+    if scope.split("/")[2:3] not in ([service] for service in S3_SERVICES):
+        raise Unauthorized("The signature was not made for an object store.")
+    return _sign_v4(secret, scope, text)
 
 
 def _check_match(signature: str, expected: Iterable[str]) -> None:
@@ -124,11 +156,21 @@ def _time(stamp: str | None) -> datetime:
     raise Unauthorized("The signed request has no valid timestamp.")
 
 
-def _check_fresh(stamp: str | None) -> None:
-    if abs(now() / SECOND - _time(stamp).timestamp()) > LIFETIME_SECONDS:
-        raise Unauthorized("The signature's timestamp is more than 15 minutes from now.")
+def _check_fresh(stamp: str | None, oldest: int = LIFETIME_SECONDS) -> None:
+    age = now() / SECOND - _time(stamp).timestamp()
+    if age > oldest:
+        raise Unauthorized(f"The signature's timestamp is more than {_in_words(oldest)} ago.")
+    if -age > LIFETIME_SECONDS:
+        raise Unauthorized(f"The signature's timestamp is more than {_in_words(LIFETIME_SECONDS)} ahead.")
 
 
-def _check_expiry(seconds: float, skew: int = 0) -> None:
-    if not 0 <= seconds - now() / SECOND <= LIFETIME_SECONDS + skew:
-        raise Unauthorized("The signature has expired, or expires more than 15 minutes from now.")
+def _check_expiry(seconds: float, longest: int) -> None:
+    left = seconds - now() / SECOND
+    if left < 0:
+        raise Unauthorized("The signature has expired.")
+    if left > longest:
+        raise Unauthorized(f"The signature expires more than {_in_words(longest)} from now.")
+
+
+def _in_words(seconds: int) -> str:
+    return f"{seconds // 86_400} days" if seconds >= 86_400 else f"{seconds // 60} minutes"

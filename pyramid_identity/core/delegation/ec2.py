@@ -52,7 +52,7 @@ def need(unit: Unit, access: str, user_id: str | None = None) -> Ec2Key:
     credential = find(unit, access)
     pair = credentials.key_pair_of(unit, credential) if credential else None
     if not (credential and pair and user_id in (None, credential.user_id)):
-        raise NotFound("Could not find that EC2 access key.")
+        raise NotFound("EC2 access key not found.")  # Heat looks for these words
     return Ec2Key(credential, pair)
 
 
