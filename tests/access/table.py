@@ -63,9 +63,16 @@ route("/v3/domains", get=READERS | ANY_DOMAIN_READER | ANY_PROJECT_ADMIN, post=C
 route(
     "/v3/domains/{domain_id}",
     get=READERS | DOMAIN_READERS | ON_PROJECT | NEIGHBOURS,
-    write=CLOUD_ADMINS,
+    patch=CLOUD_ADMINS | if_confined(DOMAIN_ADMIN),  # of the description
+    delete=CLOUD_ADMINS,
 )
-route("/v3/projects", "/v3/users", "/v3/groups", get=READERS | ANY_DOMAIN_READER, post=ADMINS | STEWARDS)
+route(
+    "/v3/projects",
+    "/v3/users",
+    "/v3/groups",
+    get=READERS | ANY_DOMAIN_READER | ANY_PROJECT_ADMIN,
+    post=ADMINS | STEWARDS,
+)
 route(
     "/v3/projects/{project_id}",
     get=READERS | DOMAIN_READERS | ON_PROJECT,
@@ -86,10 +93,12 @@ for part in ("", "/{option}"):
 # Users and groups. Both hold a role on the project.
 route("/v3/users/{user_id}", get=READERS | DOMAIN_READERS | PROJECT_ADMIN | ONESELF, write=ADMINS | STEWARDS)
 route("/v3/users/{user_id}/password", post=ANYONE)
-route("/v3/users/{user_id}/projects", "/v3/users/{user_id}/groups", get=READERS | DOMAIN_READERS | ONESELF)
-route("/v3/groups/{group_id}", get=READERS | DOMAIN_READERS | PROJECT_ADMIN, write=ADMINS | STEWARDS)
 route(
-    "/v3/groups/{group_id}/users",
+    "/v3/users/{user_id}/projects", "/v3/users/{user_id}/groups", get=READERS | DOMAIN_READERS | PROJECT_ADMIN | ONESELF
+)
+route("/v3/groups/{group_id}", get=READERS | DOMAIN_READERS | PROJECT_ADMIN, write=ADMINS | STEWARDS)
+route("/v3/groups/{group_id}/users", get=READERS | DOMAIN_READERS | PROJECT_ADMIN)
+route(
     "/v3/groups/{group_id}/users/{user_id}",
     get=READERS | DOMAIN_READERS,
     write=ADMINS | STEWARDS,

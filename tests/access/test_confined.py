@@ -30,6 +30,11 @@ def may_take_over(client, user):
     )
 
 
+def ids(client, path):
+    (members,) = (value for value in client.get(path, status=200).json.values() if isinstance(value, list))
+    return {member["id"] for member in members}
+
+
 def trust(trustor, trustee, impersonation=False, **terms):
     parties = {"trustor_user_id": trustor.body["user"]["id"], "trustee_user_id": trustee["id"]}
     return trustor.post("/v3/OS-TRUST/trusts", {"trust": {**parties, "impersonation": impersonation, **terms}}).json
@@ -58,16 +63,76 @@ def test_a_project_admin_sees_its_own_people_and_no_others(cloud, admin, project
     assert boss.named("user", colleague["name"]) == boss.get(f"/v3/users/{colleague['id']}").json["user"]
     assert boss.named("project", project["name"])["id"] == project["id"]
     for path in (
-        "/v3/users",
         f"/v3/users/{outsider['id']}",
-        f"/v3/users?name={outsider['name']}",
-        "/v3/users?name=%ff",
+        f"/v3/users/{outsider['id']}/groups",
+        f"/v3/users?name={outsider['id']}",
     ):
         boss.get(path, status=403)
-    for path in ("/v3/projects", "/v3/projects?name=admin", f"/v3/projects?name={'%ff' * 300}"):
-        boss.get(path, status=403)
+    for name in (outsider["name"], "admin", "nobody"):
+        assert ids(boss, f"/v3/users?name={name}") == ids(boss, f"/v3/projects?name={name}") == set()
+    for path in ("/v3/users?name=%ff", f"/v3/projects?name={'%ff' * 300}"):
+        boss.get(path, status=400)
     listed = boss.get("/v3/role_assignments").json["role_assignments"]
     assert {each["user"]["id"] for each in listed} == {colleague["id"], boss.body["user"]["id"]}
+
+
+@pytest.mark.parametrize("query", ["", "?domain_id=default"])
+def test_a_project_admins_lists_hold_what_it_may_read(cloud, admin, project, query):
+    boss, member = cloud.persona("admin", project=project), admin.named("role", "member")
+    joiner, heir, below, _outsider = (admin.create("user") for _ in range(4))
+    foreigner = admin.create("user", domain_id=admin.create("domain")["id"])
+    team, club, elsewhere = admin.create("group"), admin.create("group"), admin.create("project")
+    admin.grant(member, group=team, project=project)
+    admin.grant(member, user=joiner, project=elsewhere)
+    for group, user in ((team, joiner), (team, foreigner), (club, joiner)):
+        admin.put(f"/v3/groups/{group['id']}/users/{user['id']}")
+    for place, user in (("domains/default", heir), (f"projects/{project['id']}", below)):
+        admin.put(f"/v3/OS-INHERIT/{place}/users/{user['id']}/roles/{member['id']}/inherited_to_projects")
+
+    for path, expected in {
+        "/v3/projects": [project],
+        "/v3/users": [boss.body["user"], joiner, heir],
+        "/v3/groups": [team],
+        f"/v3/groups/{team['id']}/users": [joiner],
+        f"/v3/users/{joiner['id']}/groups": [team],
+        f"/v3/users/{joiner['id']}/projects": [project],
+    }.items():
+        assert ids(boss, path + query) == {each["id"] for each in expected}, path
+    assert ids(boss, f"/v3/users?domain_id={foreigner['domain_id']}") == set()
+    boss.get(f"/v3/groups/{club['id']}/users", status=403)
+    first = boss.get("/v3/users?limit=2").json
+    assert (len(first["users"]), len(ids(boss, first["links"]["next"]))) == (2, 1)
+
+
+def test_a_user_reads_its_other_projects_and_an_admin_its_own_domain(cloud, admin, project):
+    home = admin.create("domain")
+    user, other = admin.create("user", domain_id=home["id"]), admin.create("project")
+    admin.grant("admin", user=user, project=project)
+    grant, guest = admin.grant("reader", user=user, project=other), cloud.login(user, project=project)
+    assert ids(guest, "/v3/users") == {user["id"]}
+    guest.get(f"/v3/domains/{home['id']}", status=200)
+    guest.get(f"/v3/projects/{other['id']}", status=200)
+    guest.patch(f"/v3/projects/{other['id']}", {"project": {"description": "mine"}}, status=403)
+    admin.delete(grant)
+    guest.get(f"/v3/projects/{other['id']}", status=403)
+
+
+def test_a_domain_admin_changes_the_description_of_its_domain_and_nothing_else(cloud, admin):
+    domain = admin.create("domain")
+    steward = cloud.persona("admin", domain=domain)
+    assert (
+        steward.update("domain", domain, name=domain["name"], enabled=True, description="Ours")["description"] == "Ours"
+    )
+    for change in ({"name": "other"}, {"enabled": False}, {"options": {"immutable": True}}, {"tags": ["a"]}, {"x": 1}):
+        steward.patch(f"/v3/domains/{domain['id']}", {"domain": change}, status=403)
+    assert admin.named("domain", domain["name"]) == domain | {"description": "Ours"}
+
+
+def test_a_domain_admin_lists_the_credentials_that_it_keeps(admin, steward):
+    foreigner = admin.create("user", domain_id=admin.create("domain")["id"])
+    owners = (steward.body["user"], admin.create("user"), admin.body["user"], foreigner)
+    own, kept, *_ = (admin.create("credential", user_id=each["id"], type="cert", blob="x")["id"] for each in owners)
+    assert ids(steward, "/v3/credentials") == {own, kept}
 
 
 def test_a_project_admin_sees_no_grants_on_the_projects_below(cloud, admin, project, steward):
@@ -81,8 +146,10 @@ def test_a_project_admin_sees_no_grants_on_the_projects_below(cloud, admin, proj
     assert (scopes(own), scopes(steward)) == ({project["id"]}, {project["id"], child["id"]})
 
 
-def test_nobody_confined_hands_out_service_even_through_another_role(cloud, admin, project, steward):
-    service, user = admin.named("role", "service"), admin.create("user")
+@pytest.mark.parametrize("name", ["service", "ec2_secret_reader"])
+def test_nobody_confined_hands_out_a_services_role_even_through_another(cloud, admin, project, steward, name):
+    admin.create("role", name="ec2_secret_reader")
+    service, user = admin.named("role", name), admin.create("user")
     disguises = [admin.create("role"), admin.create("role", domain_id="default")]
     for role in disguises:
         admin.put(f"/v3/roles/{role['id']}/implies/{service['id']}")
@@ -178,6 +245,8 @@ def test_a_delegated_token_sees_only_its_project_among_those_of_its_user(cloud, 
     for path in ("/v3/auth/projects", f"{own}/projects"):
         assert len(owner.get(path).json["projects"]) == 2
         assert [each["id"] for each in application.get(path).json["projects"]] == [project["id"]]
+    (other,) = ids(owner, f"{own}/projects") - {project["id"]}
+    application.get(f"/v3/projects/{other}", status=403)
     assert owner.get(f"{own}/groups").json["groups"] and not application.get(f"{own}/groups").json["groups"]
 
 

@@ -101,6 +101,8 @@ def test_confined_admins_may_look_up_the_names_that_the_command_needs(real_cloud
     as_boss(f"role add --user {steward.create('user', name='bob')['id']} --project web member")
     as_boss("role add --user alice --user-domain shop --project web --project-domain shop manager")
     as_boss("role remove --group staff --project web reader")
+    assert as_boss("project list -f value -c Name") == ["web"]
+    assert sorted(as_boss("user list -f value -c Name")) == ["alice", "bob", boss.body["user"]["name"]]
     as_boss("project set --description Shop web")
     listed = as_boss("role assignment list --project web --names -f value -c Role -c User")
     assert sorted(listed) == [f"admin {boss.body['user']['name']}@shop", "manager alice@shop", "member bob@shop"]

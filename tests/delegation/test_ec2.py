@@ -4,7 +4,16 @@ import json
 from functools import partial
 
 import pytest
-from botocore.auth import HmacV1Auth, HmacV1QueryAuth, S3SigV4Auth, S3SigV4QueryAuth, SigV2Auth, SigV4QueryAuth
+from botocore.auth import (
+    HmacV1Auth,
+    HmacV1PostAuth,
+    HmacV1QueryAuth,
+    S3SigV4Auth,
+    S3SigV4PostAuth,
+    S3SigV4QueryAuth,
+    SigV2Auth,
+    SigV4QueryAuth,
+)
 from botocore.awsrequest import AWSRequest
 from botocore.credentials import Credentials
 from keystoneclient.contrib.ec2.utils import Ec2Signer
@@ -37,10 +46,35 @@ SIGNERS = {
     "ec2 v4 date header": partial(ec2_request, headers={"Date": "set by the signer"}),
     "ec2 v4 presigned": partial(ec2_request, signer=SigV4QueryAuth),
     "s3 v2": partial(s3_request, signer=HmacV1Auth),
-    "s3 v2 presigned": partial(s3_request, signer=HmacV1QueryAuth, arguments=(900,)),
-    "s3 v4": partial(s3_request, signer=S3SigV4Auth, arguments=("s3", "RegionOne")),
-    "s3 v4 presigned": partial(s3_request, signer=S3SigV4QueryAuth, arguments=("s3", "RegionOne")),
 }
+HOUR, WEEK = 3600, 7 * 24 * 3600
+
+
+def s3_form(key, seconds, signer, arguments=()):
+    request = AWSRequest("POST", "http://s3.example/bucket")
+    request.context["s3-presign-post-policy"] = {"expiration": in_seconds(seconds), "conditions": [{"key": "naïve"}]}
+    signer(Credentials(key["access"], key["secret"]), *arguments).add_auth(request)
+    fields = request.context["s3-presign-post-fields"]
+    signature = fields.get("signature") or fields["x-amz-signature"]
+    return {
+        "access": key["access"],
+        "token": base64.b64encode(fields["policy"].encode()).decode(),
+        "signature": signature,
+    }
+
+
+# What shows its own expiry in the signed text.
+LINKS = {
+    "v2 presigned": lambda key, seconds: s3_request(key, HmacV1QueryAuth, (seconds,)),
+    "v2 form": partial(s3_form, signer=HmacV1PostAuth),
+    "v4 form": partial(s3_form, signer=S3SigV4PostAuth, arguments=("s3", "RegionOne")),
+}
+
+
+def check_s3(scene, signed, status):
+    """With a new token each time, since these tests move the clock by days."""
+    admin = scene.cloud.login(scene.admin.body["user"], system=True)
+    return admin.post("/v3/s3tokens", {"credentials": signed}, status=status)
 
 
 def store_key(scene, status=201, **blob):
@@ -73,6 +107,72 @@ def test_a_signature_is_checked_for_a_service_and_for_15_minutes(scene, name, wa
     check(401)
     wait(-32 * 60)
     check(401)
+
+
+@pytest.mark.parametrize("seconds", [60, HOUR, WEEK])
+@pytest.mark.parametrize("name", LINKS)
+def test_an_s3_link_lasts_as_long_as_it_says(scene, wait, name, seconds):
+    store_key(scene)
+    link = LINKS[name](KEY, seconds)
+    check_s3(scene, LINKS[name](KEY | {"secret": "wrong"}, seconds), 401)
+    check_s3(scene, link | {"token": LINKS[name](KEY, seconds + 60)["token"]}, 401)
+    assert "more than 7 days" in check_s3(scene, LINKS[name](KEY, WEEK + HOUR), 401).text
+    assert check_s3(scene, link, 200).json["token"]["user"]["id"] == scene.user["id"]
+    wait(seconds - 30)
+    check_s3(scene, link, 200)
+    wait(60)
+    assert "has expired" in check_s3(scene, link, 401).text
+
+
+@pytest.mark.parametrize("signer", [S3SigV4Auth, S3SigV4QueryAuth])
+def test_version_4_hides_its_expiry_so_it_is_left_to_the_object_store_for_a_week(scene, wait, signer):
+    store_key(scene)
+    signed = s3_request(KEY, signer, ("s3", "RegionOne"))
+    check_s3(scene, s3_request(KEY | {"secret": "wrong"}, signer, ("s3", "RegionOne")), 401)
+    for seconds, status in ((0, 200), (16 * 60, 200), (WEEK - 17 * 60, 200), (HOUR, 401), (-WEEK - 2 * HOUR, 401)):
+        wait(seconds)
+        check_s3(scene, signed, status)
+
+
+@pytest.mark.parametrize(
+    ("policy", "status"),
+    [
+        ('{ "expiration" : "SOON",\n "conditions": [["starts-with", "$key", "\\$"],]}', 200),
+        ('{"conditions": []}', 401),
+        ('{"expiration": "never"}', 401),
+        ('["expiration", "SOON"]', 401),
+    ],
+)
+def test_a_policy_needs_an_expiry_but_not_strict_json(scene, policy, status):
+    store_key(scene)
+    text = base64.b64encode(policy.replace("SOON", in_seconds(HOUR)).encode())
+    signature = HmacV1Auth(Credentials(KEY["access"], KEY["secret"])).sign_string(text.decode())
+    check_s3(scene, {"access": KEY["access"], "token": base64.b64encode(text).decode(), "signature": signature}, status)
+
+
+def test_an_object_store_reads_a_secret_by_its_access_key_and_can_do_no_more(scene, admin):
+    key, home = scene.ec2_key(), admin.create("project")
+    path, reader = key["links"]["self"], admin.create("role", name="ec2_secret_reader")
+    scene.cloud.persona(reader, project=home).get(path, status=403)
+    store = scene.cloud.persona("service", project=home)
+    store.get(path, status=403)
+    grant = admin.grant(reader, user=store.body["user"], project=home)
+    assert store.get(path).json["credential"] == key
+
+    store.delete(path, status=403)
+    store.post(f"{scene.home}/credentials/OS-EC2", {"tenant_id": scene.project["id"]}, status=403)
+    stored = f"/v3/credentials/{hashlib.sha256(key['access'].encode()).hexdigest()}"
+    for other in (f"{scene.home}/credentials/OS-EC2", stored, scene.home, "/v3/users", "/v3/services"):
+        store.get(other, status=403)
+    assert store.get("/v3/credentials").json["credentials"] == []
+    # The secret of an admin makes it no admin here.
+    admins = admin.post(
+        f"/v3/users/{admin.body['user']['id']}/credentials/OS-EC2", {"tenant_id": admin.body["project"]["id"]}
+    )
+    signed = ec2_request(store.get(admins.json["credential"]["links"]["self"]).json["credential"])
+    scene.client(store.post("/v3/ec2tokens", {"credentials": signed})).get("/v3/users", status=403)
+    admin.delete(grant)
+    store.get(path, status=403)
 
 
 def test_nothing_that_is_signed_can_be_altered(scene):

@@ -19,12 +19,14 @@ from pyramid_identity.api.tree.resource import (
     allow_each,
 )
 from pyramid_identity.core.access import reach
+from pyramid_identity.core.access.reach import Persona
 from pyramid_identity.core.delegation import ec2
 from pyramid_identity.core.storage.listing import Listing
+from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Record
-from pyramid_identity.model.roles import MEMBER
+from pyramid_identity.model.roles import ADMIN, MEMBER
 from pyramid_identity.model.users import User
 
 
@@ -63,21 +65,37 @@ class Credentials(Resource, at="/v3/credentials"):
         caller = self.request.caller
         if caller.token.claims.delegation:
             return listing.narrowed(lambda credential: False, user_id=caller.user_id)
-        sees_all = caller.principals & {CLOUD_READER, GLOBAL_DOMAIN_ADMIN}
-        return listing if sees_all else listing.narrowed(user_id=caller.user_id)
+        if caller.principals & {CLOUD_READER, GLOBAL_DOMAIN_ADMIN}:
+            return listing
+        if holder(ADMIN, "domain") in caller.principals:
+            return listing.narrowed(self._is_own_or_kept)
+        return listing.narrowed(user_id=caller.user_id)
+
+    def _is_own_or_kept(self, credential: Credential) -> bool:
+        caller = self.request.caller
+        return credential.user_id == caller.user_id or bool(_keepers(self.unit, credential, caller.scoped_domain_id))
+
+
+def _keepers(unit: Unit, credential: Credential, domain_id: str | None) -> set[Persona]:
+    """This domain's admin, such as Heat's, keeps the keys of the users whose passwords it could set anyway."""
+    owner = unit.get(User, credential.user_id) if domain_id else None
+    if owner is None or owner.domain_id != domain_id:
+        return set()
+    project = unit.get(Project, credential.project_id)
+    if credential.project_id and not (project and project.domain_id == domain_id):
+        return set()
+    return reach.keepers_of_user(unit, owner) & {domain_admin(owner.domain_id)}
 
 
 class CredentialResource(FirstHand, Item[Credential], at="/v3/credentials/{credential_id}"):
     cls = Credential
     standing_rules = CLOUD_AND_DOMAINS
+    known_missing_to_admins = (READ, DELETE)
 
     def rules_for(self, record: Credential) -> Iterator[Rule]:
         yield allow(user(record.user_id), *ALL)
         yield from reveal_to_readers(self)
-        # A domain's admin, such as Heat's, keeps the keys of the users whose passwords it could set anyway.
-        owner, project = self.unit.get(User, record.user_id), self.unit.get(Project, record.project_id)
-        if owner and (not record.project_id or (project and project.domain_id == owner.domain_id)):
-            yield from allow_each(reach.keepers_of_user(self.unit, owner) & {domain_admin(owner.domain_id)}, *ALL)
+        yield from allow_each(_keepers(self.unit, record, self.request.caller.scoped_domain_id), *ALL)
 
 
 class Ec2Keys(FirstHand, at="/v3/users/{user_id}/credentials/OS-EC2"):
@@ -97,6 +115,10 @@ class Ec2KeyResource(Ec2Keys, at="/v3/users/{user_id}/credentials/OS-EC2/{creden
         credential = ec2.find(self.unit, self.__name__)
         if credential:
             yield from self.rules_of_owner(credential.user_id)
+            # An object store caches the secret of a key that it has just seen. It cannot list keys.
+            if ANY_SERVICE in self.request.caller.principals:
+                readers = (holder(reach.EC2_SECRET_READER, type) for type in ("project", "domain", "system"))
+                yield from allow_each(readers, READ, Permission.REVEAL)
         else:
             yield allow(Authenticated, READ, DELETE)  # to be told 404, as clients expect
 

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
+from pyramid.authorization import Deny, Everyone
+
 from pyramid_identity.api import bodies
 from pyramid_identity.api.security import CLOUD_READER, GLOBAL_DOMAIN_ADMIN, holder, user, working_in
 from pyramid_identity.api.tree.resource import (
+    ADMINS,
     CLOUD,
     CLOUD_AND_DOMAINS,
     CREATE,
@@ -23,17 +26,15 @@ from pyramid_identity.api.tree.resource import (
 from pyramid_identity.core.access import assignments, reach
 from pyramid_identity.core.access.reach import Persona
 from pyramid_identity.core.storage.listing import Listing
-from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import groups, hierarchy
+from pyramid_identity.core.tenancy import groups
 from pyramid_identity.model.projects import Project
-from pyramid_identity.model.record import fold
-from pyramid_identity.model.roles import ADMIN, MANAGER, READER, Grant, Scope
+from pyramid_identity.model.roles import ADMIN, MANAGER, READER, Scope
 from pyramid_identity.model.users import Group, User
 
 # A creation is then decided by the resource that the new record would be.
 OWNED_BY_DOMAINS = (
     *CLOUD_AND_DOMAINS,
-    allow(holder(READER, "domain"), READ),
+    *allow_each((holder(READER, "domain"), holder(ADMIN, "project")), READ),
     *allow_each((holder(ADMIN, "domain"), holder(MANAGER, "domain")), CREATE),
 )
 
@@ -51,16 +52,37 @@ def in_callers_domain(resource: Resource, listing: Listing) -> Listing:
     return listing.narrowed(domain_id=domain_id) if domain_id else listing
 
 
-def _to_project_admin(unit: Unit, project: Project | None, actor: User | Group | None) -> Iterator[Rule]:
-    """A project's admin sees those of its domain who hold a role on it."""
-    if project and actor and actor.domain_id == project.domain_id:
-        scope = Scope("project", project.id)
-        if (
-            assignments.grants_on(unit, actor.id, scope)
-            if isinstance(actor, User)
-            else unit.first(Grant, group_id=actor.id, scope_id=project.id)
-        ):
-            yield allow(Persona(ADMIN, scope), READ)
+def _confining_project(resource: Resource) -> Project | None:
+    """The project of a caller who sees no further than it."""
+    caller = resource.request.caller
+    return None if CLOUD_READER in caller.principals else caller.project
+
+
+def _is_colleague(resource: Resource, project: Project, actor: User | Group) -> bool:
+    """A project's admin sees itself, and those of the project's domain who hold a role on it."""
+    if isinstance(actor, Group):
+        return actor.domain_id == project.domain_id and actor.id in reach.holders_on(resource.unit, project, Group)
+    return actor.id == resource.request.caller.user_id or (
+        actor.domain_id == project.domain_id
+        and bool(assignments.grants_on(resource.unit, actor.id, Scope("project", project.id)))
+    )
+
+
+def _to_project_admin(resource: Resource, actor: User | Group) -> Iterator[Rule]:
+    project = resource.request.caller.project
+    if project and _is_colleague(resource, project, actor):
+        yield allow(Persona(ADMIN, Scope("project", project.id)), READ)
+
+
+def _readable_actors(resource: Resource, listing: Listing) -> Listing:
+    if project := _confining_project(resource):
+        return listing.narrowed(lambda actor: _is_colleague(resource, project, actor))
+    return in_callers_domain(resource, listing)
+
+
+def _readable_projects(resource: Resource, listing: Listing) -> Listing:
+    project = _confining_project(resource)
+    return listing.narrowed(id=project.id) if project else in_callers_domain(resource, listing)
 
 
 class Domains(Resource, at="/v3/domains"):
@@ -79,27 +101,34 @@ class DomainResource(Item[Project], at="/v3/domains/{domain_id}"):
 
     def rules_for(self, record: Project) -> Iterator[Rule]:
         yield allow(working_in(record.id), READ)
+        if self.is_confined:
+            # Horizon reads the domain of an admin's user, wherever that admin works.
+            if record.id == self.request.caller.token.authorization.user.domain_id:
+                yield from allow_each(ADMINS, READ)
+            yield allow(domain_admin(record.id), UPDATE)
+
+
+class DomainChange(Item[Project]):
+    """A domain's admin changes its description alone. Horizon sends the rest back unchanged, before it makes grants."""
+
+    cls = Project
+    known_missing_to = DomainResource.known_missing_to
+
+    def rules_for(self, record: Project) -> Iterator[Rule]:
+        changes = self.request.validated["domain"]
+        if all(name == "description" or vars(record).get(name) == value for name, value in changes.items()):
+            yield allow(domain_admin(record.id), UPDATE)
 
 
 class Projects(Resource, at="/v3/projects"):
     standing_rules = OWNED_BY_DOMAINS
-
-    def rules(self) -> Iterator[Rule]:
-        # Its own, by name. Refused the whole list, a client goes on to ask for the user's projects.
-        own = self.request.caller.project
-        if own and fold(bodies.read_query(self.request).get("name", "")) == fold(own.name):
-            yield allow(holder(ADMIN, "project"), READ)
-
-    def visible(self, listing: Listing) -> Listing:
-        caller = self.request.caller
-        if caller.project and CLOUD_READER not in caller.principals:
-            return listing.narrowed(id=caller.project.id)
-        return in_callers_domain(self, listing)
+    visible = _readable_projects
 
 
 class ProjectResource(Item[Project], at="/v3/projects/{project_id}"):
     cls = Project
     standing_rules = CLOUD_AND_DOMAINS
+    known_missing_to_admins = (READ, DELETE)
 
     def rules_for(self, record: Project) -> Iterator[Rule]:
         scope = Scope("project", record.id)
@@ -107,6 +136,14 @@ class ProjectResource(Item[Project], at="/v3/projects/{project_id}"):
         if record.is_domain:
             return
         yield allow(domain_reader(record.domain_id), READ)
+        caller = self.request.caller
+        # Its list of its own projects shows as much. Horizon reads each one that a credential is for.
+        if (
+            self.is_confined
+            and not caller.token.claims.delegation
+            and assignments.roles_of(self.unit, caller.user_id, scope)
+        ):
+            yield allow(user(caller.user_id), READ)
         if not reach.is_the_clouds(self.unit, record):
             yield allow(Persona(ADMIN, scope), UPDATE)
             stewards = reach.stewards(record.domain_id)
@@ -117,27 +154,25 @@ class ProjectResource(Item[Project], at="/v3/projects/{project_id}"):
 
 
 class Actors(Resource):
-    """A project's admin may look up by name one that it may see. Refused any other, a client takes it for an id."""
-
     cls: ClassVar[type[User | Group]]
     standing_rules = OWNED_BY_DOMAINS
+    visible = _readable_actors
 
-    @property
-    def sought(self) -> User | Group | None:
-        project, name = self.request.caller.project, bodies.read_query(self.request).get("name", "")
-        if project is None or not name.isprintable():
-            return None
-        found: User | Group | None = hierarchy.named(self.unit, self.cls, name, project.domain_id)
-        return found
+    def __acl__(self) -> Iterator[Rule]:
+        if self._is_newcomer_sought():
+            yield (Deny, Everyone, (READ,))
+        yield from super().__acl__()
 
-    def rules(self) -> Iterator[Rule]:
-        return _to_project_admin(self.unit, self.request.caller.project, self.sought)
+    def _is_newcomer_sought(self) -> bool:
+        """The `openstack` command tries an id that it may not read as a name, and goes on to use it only if refused."""
+        project = _confining_project(self) if self.request.caller.is_known else None
+        name = bodies.read_query(self.request).get("name", "") if project else ""
+        actor: User | Group | None = self.unit.get(self.cls, name) if name and name.isprintable() else None
+        return bool(project and actor and not _is_colleague(self, project, actor))
 
-    def visible(self, listing: Listing) -> Listing:
-        caller = self.request.caller
-        if caller.project and CLOUD_READER not in caller.principals:
-            return listing.narrowed(id=sought.id if (sought := self.sought) else "")
-        return in_callers_domain(self, listing)
+    def visible_ids(self) -> set[str] | None:
+        project = _confining_project(self)
+        return reach.holders_on(self.unit, project, self.cls) if project else None
 
 
 class Users(Actors, at="/v3/users"):
@@ -151,6 +186,7 @@ class Groups(Actors, at="/v3/groups"):
 class UserResource(Item[User], at="/v3/users/{user_id}"):
     cls = User
     standing_rules = CLOUD_AND_DOMAINS
+    known_missing_to_admins = (READ, DELETE)
 
     def rules_for(self, record: User) -> Iterator[Rule]:
         if self.draft:
@@ -159,7 +195,7 @@ class UserResource(Item[User], at="/v3/users/{user_id}"):
                 yield from allow_each(reach.stewards(record.domain_id), CREATE)
             return
         yield from allow_each((user(record.id), domain_reader(record.domain_id)), READ)
-        yield from _to_project_admin(self.unit, self.request.caller.project, record)
+        yield from _to_project_admin(self, record)
         yield from allow_each(reach.removers_of_user(self.unit, record), DELETE)
         yield from allow_each(reach.keepers_of_user(self.unit, record), UPDATE)
 
@@ -170,6 +206,7 @@ class ProjectsOfUser(Resource, at="/v3/users/{user_id}/projects"):
     def rules(self) -> Iterator[Rule]:
         if owner := self.unit.get(User, self.request.matchdict["user_id"]):
             yield from allow_each((user(owner.id), domain_reader(owner.domain_id)), READ)
+            yield from _to_project_admin(self, owner)
 
     def visible(self, listing: Listing) -> Listing:
         caller = self.request.caller
@@ -177,13 +214,13 @@ class ProjectsOfUser(Resource, at="/v3/users/{user_id}/projects"):
             return listing
         if caller.user_id == self.request.matchdict["user_id"]:
             return self.within_delegation(listing)
-        return in_callers_domain(self, listing) if self.is_confined else listing
+        return _readable_projects(self, listing) if self.is_confined else listing
 
 
 class GroupsOfUser(ProjectsOfUser, at="/v3/users/{user_id}/groups"):
     def visible(self, listing: Listing) -> Listing:
         is_own = self.request.caller.user_id == self.request.matchdict["user_id"]
-        return super().visible(listing) if is_own else in_callers_domain(self, listing)
+        return super().visible(listing) if is_own else _readable_actors(self, listing)
 
 
 class Password(Resource, at="/v3/users/{user_id}/password"):
@@ -196,20 +233,22 @@ class GroupResource(Item[Group], at="/v3/groups/{group_id}"):
     cls = Group
     standing_rules = CLOUD_AND_DOMAINS
     known_missing_to = (DELETE,)
+    known_missing_to_admins = (READ, DELETE)
 
     def rules_for(self, record: Group) -> Iterator[Rule]:
         yield allow(domain_reader(record.domain_id), READ)
-        yield from _to_project_admin(self.unit, self.request.caller.project, record)
+        yield from _to_project_admin(self, record)
         yield from allow_each(reach.keepers_of_group(self.unit, record), *WRITE)
 
 
 class Members(Resource, at="/v3/groups/{group_id}/users"):
     standing_rules = CLOUD_AND_DOMAINS
-    visible = in_callers_domain
+    visible = _readable_actors
 
     def rules(self) -> Iterator[Rule]:
         if group := self.unit.get(Group, self.request.matchdict["group_id"]):
             yield allow(domain_reader(group.domain_id), READ)
+            yield from _to_project_admin(self, group)
 
 
 class Member(Item[User], at="/v3/groups/{group_id}/users/{user_id}"):

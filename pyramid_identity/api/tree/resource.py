@@ -6,9 +6,10 @@ from typing import ClassVar, Generic
 from pyramid.authorization import DENY_ALL, Allow, Authenticated, Everyone
 
 from pyramid_identity.api.request import Request
-from pyramid_identity.api.security import CLOUD_ADMIN, CLOUD_READER, GLOBAL_DOMAIN_ADMIN, Permission
+from pyramid_identity.api.security import CLOUD_ADMIN, CLOUD_READER, GLOBAL_DOMAIN_ADMIN, Permission, holder
 from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.model.record import R
+from pyramid_identity.model.roles import ADMIN
 
 Rule = tuple[str, Hashable, tuple[Permission, ...]]
 
@@ -31,6 +32,7 @@ CLOUD = (allow(CLOUD_ADMIN, *ALL), allow(CLOUD_READER, READ))
 CLOUD_AND_DOMAINS = (*CLOUD, allow(GLOBAL_DOMAIN_ADMIN, *ALL))
 READ_BY_USERS = (*CLOUD, allow(Authenticated, READ))
 PUBLIC = (allow(Everyone, READ, *WRITE),)
+ADMINS = (holder(ADMIN, "project"), holder(ADMIN, "domain"))
 
 
 class Resource:
@@ -62,6 +64,10 @@ class Resource:
         """Of a list here, the part that the caller may read."""
         return listing
 
+    def visible_ids(self) -> Iterable[str] | None:
+        """The ids that `visible` may let through, where finding them is quicker than testing every record."""
+        return None
+
     def within_delegation(self, listing: Listing) -> Listing:
         """Of a list about the caller's own user, a delegated token sees its project alone."""
         claims = self.request.caller.token.claims
@@ -78,18 +84,22 @@ class Resource:
 
 
 class Item(Resource, Generic[R]):
-    """One record, whose id is the resource's name. A missing one admits nobody but by the standing rules."""
+    """One record, whose id is the resource's name. A missing one admits a caller only to be told 404."""
 
     cls: type[R]
     draft: R | None = None  # stands in for the record while its creation is being decided
     # Under `admin_scope = global`, the requests for a missing record that get 404 whoever the user is.
     known_missing_to: ClassVar[tuple[Permission, ...]] = ()
+    # Under `confined`, those that get 404 for any admin. Heat takes nothing else for "already deleted".
+    known_missing_to_admins: ClassVar[tuple[Permission, ...]] = ()
 
     def rules(self) -> Iterable[Rule]:
         record = self.draft or self.unit.get(self.cls, self.__name__)
         if record:
             return self.rules_for(record)
-        return () if self.is_confined else [allow(Authenticated, *self.known_missing_to)]
+        if self.is_confined:
+            return allow_each(ADMINS, *self.known_missing_to_admins)
+        return [allow(Authenticated, *self.known_missing_to)]
 
     def rules_for(self, record: R) -> Iterable[Rule]:
         return ()

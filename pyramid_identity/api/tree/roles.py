@@ -7,6 +7,7 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import CLOUD_READER, GLOBAL_DOMAIN_ADMIN, holder, working_in
 from pyramid_identity.api.tree.directory import domain_admin, domain_reader
 from pyramid_identity.api.tree.resource import (
+    ADMINS,
     CLOUD,
     CLOUD_AND_DOMAINS,
     DELETE,
@@ -28,7 +29,6 @@ from pyramid_identity.model.roles import ADMIN, MANAGER, READER, SYSTEM, Actor, 
 ACTOR_PATHS = ("users/{user_id}", "groups/{group_id}")
 SCOPE_PATHS = ("projects/{project_id}", "domains/{domain_id}")
 # Those who grant roles must be able to look them up.
-ADMINS = (holder(ADMIN, "project"), holder(ADMIN, "domain"))
 GRANTORS = (*ADMINS, holder(MANAGER, "domain"))
 
 
@@ -46,6 +46,7 @@ class Roles(Resource, at="/v3/roles"):
 class RoleResource(Item[Role], at="/v3/roles/{role_id}"):
     cls = Role
     known_missing_to = (READ, UPDATE, DELETE)
+    known_missing_to_admins = (READ,)
 
     def rules_for(self, record: Role) -> Iterator[Rule]:
         yield from _to_admins_in(self, record.domain_id) if record.domain_id else allow_each(ADMINS, READ)

@@ -158,6 +158,8 @@ class Collection(Generic[R]):
 
     def list_view(self, request: Request) -> Member:
         listing = request.context.visible(self.refine(request, self.filters.listing(request)))
+        if (ids := request.context.visible_ids()) is not None:
+            return self.answer_page(request, listing.page_among(request.unit, self.cls, ids))
         return self.answer_page(request, listing.page(request.unit, self.cls))
 
     def show_view(self, request: Request) -> Member:

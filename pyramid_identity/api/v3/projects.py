@@ -9,6 +9,7 @@ from pyramid_identity.api.formats import Member, own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.security import Permission
 from pyramid_identity.api.shapes import SELF, Message
+from pyramid_identity.api.tree.directory import DomainChange
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.collection import Collection, home_domain_id
 from pyramid_identity.api.v3.limits import LIMITS
@@ -54,6 +55,12 @@ DOMAINS = Collection(
 ).serve()
 _CHOSEN_ID = schemas.text(null=True, pattern=(r"^[0-9a-f]{32}$(?!\n)", "must be 32 lower-case hexadecimal digits"))
 DOMAINS.serve_creation(DOMAINS.body(DOMAINS.creation(explicit_domain_id=_CHOSEN_ID)))
+
+
+@DOMAINS.member_route.on("PATCH", body=DOMAINS.body(DOMAINS.change()), answer=DOMAINS.one)
+def update_domain(request: Request) -> Member:
+    request.require(Permission.UPDATE, DomainChange(request, request.context, DOMAINS.id_of(request)))
+    return DOMAINS.update_view(request)
 
 
 def _refine(request: Request, listing: Listing) -> Listing:

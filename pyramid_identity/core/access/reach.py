@@ -16,6 +16,10 @@ from pyramid_identity.model.projects import NO_DOMAIN, Project
 from pyramid_identity.model.roles import ADMIN, MANAGER, MEMBER, READER, SERVICE, Actor, Grant, Role, Scope
 from pyramid_identity.model.users import Group, User
 
+# With `service`, this role reads an EC2 secret by its access key, as object stores do. An operator creates it.
+EC2_SECRET_READER = "ec2_secret_reader"
+HELD_BACK = frozenset((SERVICE, EC2_SECRET_READER))  # granted by the cloud's admins alone
+
 
 class Persona(NamedTuple):
     """Whoever holds a role on a scope."""
@@ -32,9 +36,9 @@ def stewards(domain_id: str) -> set[Persona]:
 def may_hand_out(unit: Unit, role: Role, holder: str) -> bool:
     """Whether a confined `admin` or `manager` may grant this role."""
     names = {each.name_key for each in assignments.token_roles(unit, [role.id])}
-    if holder == ADMIN:
-        return SERVICE not in names
-    return not role.domain_id and role.name_key in (MANAGER, MEMBER, READER) and not names & {ADMIN, SERVICE}
+    if names & HELD_BACK:
+        return False
+    return holder == ADMIN or (not role.domain_id and role.name_key in (MANAGER, MEMBER, READER) and ADMIN not in names)
 
 
 def grantors(unit: Unit, grant: Grant) -> set[Persona]:
@@ -55,6 +59,16 @@ def grantors(unit: Unit, grant: Grant) -> set[Persona]:
     if actor and actor.domain_id == domain.id and may_hand_out(unit, role, MANAGER):
         found.add(Persona(MANAGER, domain))
     return found
+
+
+def holders_on(unit: Unit, project: Project, cls: type[User | Group]) -> set[str]:
+    """The ids of the users or groups that have a role on a project, in whatever way."""
+    above = {ancestor.id for ancestor in hierarchy.ancestors(unit, project)}
+    grants = [*unit.find(Grant, scope_id=project.id), *unit.find(Grant, scope_id=above, inherited=True)]
+    if cls is Group:
+        return {grant.group_id for grant in grants if grant.group_id}
+    own = (grant for grant in grants if grant.scope_id in above or not grant.inherited)
+    return {user_id for grant in own for user_id in assignments.users_of(unit, grant)}
 
 
 def is_the_clouds(unit: Unit, project: Project) -> bool:
