@@ -116,7 +116,8 @@ class DomainChange(Item[Project]):
 
     def rules_for(self, record: Project) -> Iterator[Rule]:
         changes = self.request.validated["domain"]
-        if all(name == "description" or vars(record).get(name) == value for name, value in changes.items()):
+        kept = {name: getattr(record, name) for name in ("id", "name", "enabled", "tags", "options")}
+        if all(name == "description" or (name in kept and kept[name] == value) for name, value in changes.items()):
             yield allow(domain_admin(record.id), UPDATE)
 
 
