@@ -1,15 +1,18 @@
 """From any exception to a status and the specification's error body."""
 
 import logging
+import re
 from http import HTTPStatus
 from typing import Any, NamedTuple
 
 from pyramid.config import Configurator
 from pyramid.httpexceptions import HTTPException, HTTPForbidden, HTTPMethodNotAllowed, HTTPNotFound
+from pyramid.interfaces import IRoutesMapper
 from pyramid.response import Response
 from pyramid_retry import mark_error_retryable
 
 from pyramid_identity.api.bodies import UnsupportedFormat, json_response
+from pyramid_identity.api.formats import own_url
 from pyramid_identity.api.request import Request
 from pyramid_identity.core.logins.login import Unfinished
 from pyramid_identity.model import errors
@@ -47,11 +50,21 @@ def includeme(config: Configurator) -> None:
 
 
 def error_view(error: Exception, request: Request) -> Response:
+    if request.matched_route is None and isinstance(error, HTTPNotFound) and (url := _with_single_slashes(request)):
+        return Response(status=308, headerlist=[("Location", url), ("Content-Length", "0")])
     fault = fault_of(error, request)
     steps = {"identity": error.identity} if isinstance(error, Unfinished) else {}
     response = json_response({"error": fault.body | steps}, fault.status)
     response.headers.update(fault.headers)
     return response
+
+
+def _with_single_slashes(request: Request) -> str | None:
+    """The URL that a path with doubled slashes means. It is not served in place: a proxy's rules may go by paths."""
+    meant = request.copy_get()
+    meant.path_info, meant.root_url = re.sub("//+", "/", request.path_info), request.root_url
+    is_route = meant.path_info != request.path_info and request.registry.getUtility(IRoutesMapper)(meant)["route"]
+    return own_url(meant) if is_route and request.root_url.isprintable() else None
 
 
 def fault_of(error: Exception, request: Request) -> Fault:
@@ -67,18 +80,29 @@ def fault_of(error: Exception, request: Request) -> Fault:
     return Fault(status, message, headers)
 
 
+def _opening(status: int, error: Exception, request: Request) -> str:
+    """Keystone begins these messages with words that clients look for. Ours go on to name the cause."""
+    if status == 401 and not str(error).startswith((errors.NOT_AUTHENTICATED, "The password is expired")):
+        return f"{errors.NOT_AUTHENTICATED} "
+    if status == 409 and (body := getattr(request, "validated", None)):
+        is_duplicate = any(isinstance(each, errors.Duplicate) for each in (error, error.__context__))
+        kind = next(iter(body)).removesuffix("s")
+        return f"Conflict occurred attempting to store {kind} - {'Duplicate entry. ' if is_duplicate else ''}"
+    return ""
+
+
 def _describe(error: Exception, request: Request) -> tuple[int, str]:
     if isinstance(error, HTTPForbidden):
         if request.caller.is_known:
-            return 403, "You are not authorized to perform the requested action."
-        return 401, "This request needs a valid X-Auth-Token."
+            return 403, errors.NOT_AUTHORIZED
+        return 401, f"{errors.NOT_AUTHENTICATED} It needs a valid X-Auth-Token."
     if isinstance(error, HTTPNotFound):
         return 404, "No resource has this path."
     if isinstance(error, HTTPException):
         return error.code, f"{HTTPStatus(error.code).description}."
     for cls in type(error).__mro__:
         if cls in STATUSES:
-            return STATUSES[cls], str(error)
+            return STATUSES[cls], _opening(STATUSES[cls], error, request) + str(error)
     # The path is left out: it may hold a token.
     route = request.matched_route.name if request.matched_route else "no route"
     log.error("%s: %s %s failed", request.request_id, request.method, route, exc_info=error)

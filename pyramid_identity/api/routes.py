@@ -21,7 +21,7 @@ V = TypeVar("V", bound=View)
 # The v2.0 dialect that an operation belongs to, or a function that tells it, if it can, from the request's body.
 DialectRule = str | Callable[[Any], str | None] | None
 
-SAFE_METHODS = ("GET", "HEAD")
+SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 # The permission and the status of each method, unless an operation says otherwise.
 DEFAULTS = {
     "GET": (Permission.READ, 200),
@@ -122,6 +122,7 @@ class Api:
     statuses: Mapping[str, int] = field(default_factory=dict)  # by method, in place of the usual ones
     error: Titled = ERROR
     body_errors: tuple[int, ...] = ()  # the statuses that `read` gives, besides 400 and 413
+    options_as_get: bool = False  # whether OPTIONS is answered by the GET's view, which must then be public
     routes: list[Route] = field(default_factory=list)
 
     def route(

@@ -9,13 +9,13 @@ import colander
 
 from pyramid_identity.api.bodies import check_storable, invalid_field
 from pyramid_identity.core.accounts.hashing import LONGEST_PASSWORD
-from pyramid_identity.model import options
 from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.record import Json
 
 Node: TypeAlias = colander.SchemaNode
 
 LARGEST_INTEGER = 2**31 - 1
+BLANK = (None, "")
 
 _TYPES: dict[str, tuple[Any, str]] = {
     "string": (str, "a string"),
@@ -23,6 +23,10 @@ _TYPES: dict[str, tuple[Any, str]] = {
     "integer": (int, "a whole number"),
     "array": (list, "a list"),
     "object": (dict, "an object"),
+}
+_FLAGS = {
+    **dict.fromkeys(("", "1", "t", "true", "on", "y", "yes"), True),
+    **dict.fromkeys(("0", "f", "false", "off", "n", "no"), False),
 }
 _UNITS = {"string": " characters long", "array": " items long"}
 
@@ -42,6 +46,8 @@ class Strict(colander.SchemaType):
     def deserialize(self, node: Node, value: Any) -> Any:
         if value is colander.null or (value is None and self.nullable):
             return value
+        if self.json_type == "integer" and isinstance(value, float) and value.is_integer():
+            value = int(value)  # JSON has one kind of number, and some clients write 2 as 2.0
         if cause := self._fault(value):
             raise colander.Invalid(node, cause)
         return self.convert(node, value)
@@ -85,8 +91,11 @@ class Object(Strict):
     unknown: Literal["ignore", "refuse", "keep", "extra"] = "ignore"
     refused: Collection[str] = ()
     ignored: Collection[str] = ()
+    unless_blank: Collection[str] = ()  # these count as left out when they are null or ""
 
     def convert(self, node: Node, value: Any) -> Any:
+        if self.unless_blank:
+            value = {key: item for key, item in value.items() if key not in self.unless_blank or item not in BLANK}
         known = _MAPPING.deserialize(node, value)
         if self.unknown == "ignore" and not self.refused:
             return known
@@ -128,6 +137,13 @@ def text(least: int = 0, most: int | None = None, *, null: bool = False, **rules
 def key(*, null: bool = False) -> Node:
     """An id, or another short string that is searched by."""
     return text(1, KEY_LENGTH, null=null)
+
+
+def optional_key() -> Node:
+    """Null or empty names nothing."""
+    node = text(0, KEY_LENGTH, null=True)
+    node.preparer = lambda id: None if id == "" else id
+    return node
 
 
 def name(most: int = KEY_LENGTH) -> Node:
@@ -201,13 +217,20 @@ def text_parameter(most: int | None = KEY_LENGTH, meaning: str = "") -> Node:
     return parameter("string", parse, meaning, most=most)
 
 
-def flag_parameter(meaning: str = "") -> Node:
-    """True when given without a value."""
-    return parameter("boolean", lambda value: options.boolean(value or "true"), meaning)
+def flag_parameter(meaning: str = "", *, otherwise: bool = True) -> Node:
+    """True when given without a value. A word that is neither yes nor no counts as `otherwise`."""
+    return parameter("boolean", lambda value: _FLAGS.get(value.strip().lower(), otherwise), meaning)
 
 
-def count_parameter(meaning: str = "") -> Node:
-    return parameter("integer", options.integer(1, LARGEST_INTEGER), meaning, least=1, most=LARGEST_INTEGER)
+def size_parameter(meaning: str = "") -> Node:
+    """Empty or 0 sets no bound."""
+
+    def parse(value: str) -> int | None:
+        if not re.fullmatch(r"\+?[0-9]{0,100}", value := value.strip()):
+            raise ValueError("must be a whole number, 0 or more")
+        return min(int(value.lstrip("+") or 0), LARGEST_INTEGER) or None
+
+    return parameter("integer", parse, meaning, least=0)
 
 
 def validate(schema: Node, value: Any) -> Any:

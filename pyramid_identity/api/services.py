@@ -6,6 +6,7 @@ from typing import Any
 import cornice.service
 from pyramid.config import Configurator
 from pyramid.response import Response
+from pyramid.security import NO_PERMISSION_REQUIRED
 
 from pyramid_identity.api import bodies, schemas, tree
 from pyramid_identity.api.request import Request
@@ -32,6 +33,7 @@ def add_api(config: Configurator, api: Api) -> None:
                 schema=operation.body,
                 validators=(_validator(api, operation),),
             )
+        service.add_view("OPTIONS", _options_view(route), permission=NO_PERMISSION_REQUIRED)
         # Pyramid tries a route's views in turn, and each miss costs an exception. Its GET serves HEAD already.
         views = (definition for definition in service.definitions if definition[0] != "HEAD")
         service.definitions = sorted(views, key=lambda definition: definition[0] != "GET")
@@ -53,6 +55,19 @@ def _validator(api: Api, operation: Operation) -> Callable[..., None]:
         request.validated = schemas.validate(operation.body, api.read(request)) if operation.body else {}
 
     return validate
+
+
+def _options_view(route: Route) -> Callable[[Request], Response]:
+    """It tells of the route alone, and nothing of the ids in the path, so it needs no token."""
+    allowed = sorted({*route.operations, "OPTIONS", *(["HEAD"] if "GET" in route.operations else [])})
+    get = _view(route.api, route.operations["GET"]) if route.api.options_as_get else None
+
+    def view(request: Request) -> Response:
+        response = get(request) if get else Response(headerlist=[("Content-Length", "0")])
+        response.headers["Allow"] = ", ".join(allowed)
+        return response
+
+    return view
 
 
 def _view(api: Api, operation: Operation) -> Callable[[Request], Response]:

@@ -3,6 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+# Keystone's words, which clients and scripts look for.
+NOT_AUTHENTICATED = "The request you have made requires authentication."
+NOT_AUTHORIZED = "You are not authorized to perform the requested action."
+
 
 class IdentityError(Exception):
     """The base of every error that the service raises on purpose."""
@@ -19,7 +23,7 @@ class TooLarge(IdentityError):
 class Unauthorized(IdentityError):
     """The caller did not prove who they are."""
 
-    def __init__(self, message: str = "This request needs valid credentials.") -> None:
+    def __init__(self, message: str = NOT_AUTHENTICATED) -> None:
         super().__init__(message)
 
 

@@ -12,7 +12,10 @@ from tests.access.examples import MAY_FAIL, body_for
 from tests.access.table import TABLE, admitted
 from tests.access.world import World
 
-REFUSALS = {401: "This request needs a valid X-Auth-Token.", 403: "You are not authorized to perform the requested"}
+REFUSALS = {
+    401: "The request you have made requires authentication. It needs a valid X-Auth-Token.",
+    403: "You are not authorized to perform the requested action.",
+}
 
 
 class Operation(NamedTuple):
@@ -54,7 +57,8 @@ def operations_of(app):
 
 
 def is_refusal(response):
-    return response.status_int in REFUSALS and REFUSALS[response.status_int] in response.body.decode()
+    """By an ACL. Another rule's message may begin alike, and then goes on."""
+    return response.status_int in REFUSALS and f'"{REFUSALS[response.status_int]}"' in response.body.decode()
 
 
 @pytest.fixture

@@ -207,7 +207,8 @@ def test_a_malformed_request_is_refused(scene, admin):
     signed = ec2_request(KEY)
     for change, status in [
         ({"params": {"Action": 1}}, 400),
-        ({"headers": None}, 400),
+        ({"headers": []}, 400),
+        ({"headers": None}, 401),
         ({"signature": "é"}, 401),
         ({"headers": {}}, 401),
         ({"headers": {"Authorization": "AWS4-HMAC-SHA256"}}, 401),

@@ -1,4 +1,5 @@
 import time
+from urllib.parse import parse_qsl
 
 from tests.delegation.scene import LOGIN, OAUTH1, oauth1_headers
 from tests.support.client import login_body
@@ -32,6 +33,14 @@ def test_an_access_token_logs_in_and_its_user_sees_it(scene, admin):
     stranger.delete(f"/v3/users/{stranger.body['user']['id']}/OS-OAUTH1/access_tokens/{shown['id']}", status=404)
     admin.delete(scene.consumer["links"]["self"])
     assert not admin.accepts(client)
+
+
+def test_each_step_may_be_signed_with_plaintext(scene):
+    path, plain = f"{OAUTH1}/request_token", {"signature_method": "PLAINTEXT"}
+    headers = oauth1_headers(path, scene.consumer, **plain) | {"Requested-Project-Id": scene.project["id"]}
+    asked = dict(parse_qsl(scene.anonymous.post(path, headers=headers, status=201).text))
+    traded = scene.signed_post(ACCESS_TOKEN, asked, status=201, verifier=scene.authorize(asked), **plain)
+    assert "OS-OAUTH1" in scene.client(scene.use_access_token(dict(parse_qsl(traded.text)), **plain)).body
 
 
 def test_a_scope_that_the_login_asks_for_is_ignored(scene):
@@ -78,7 +87,9 @@ def test_a_faulty_signature_is_refused_and_writes_nothing(scene, admin, store):
         (oauth1_headers(LOGIN, scene.consumer, token | {"oauth_token_secret": "wrong"}), 401),
         (oauth1_headers(LOGIN, other, token), 401),
         (oauth1_headers("/elsewhere", scene.consumer, token), 401),
-        (oauth1_headers(LOGIN, scene.consumer, token, signature_method="PLAINTEXT"), 401),
+        (oauth1_headers(LOGIN, scene.consumer, token | {"oauth_token_secret": "x"}, signature_method="PLAINTEXT"), 401),
+        (oauth1_headers(LOGIN, scene.consumer | {"secret": "wrong"}, token, signature_method="PLAINTEXT"), 401),
+        ({"Authorization": good.replace("HMAC-SHA1", "RSA-SHA1")}, 400),
         (oauth1_headers(LOGIN, scene.consumer, token, timestamp=str(int(time.time()) - 700)), 401),
         (oauth1_headers(LOGIN, scene.consumer, token, timestamp="not a time"), 401),
         ({"Authorization": good.replace('oauth_signature="', 'oauth_signature="%C3%A9')}, 401),

@@ -65,7 +65,7 @@ def test_metrics_add_up_across_workers(serve):
 
 def test_cors_is_off_until_an_origin_is_named(cloud, deploy):
     preflight = {"Origin": DASHBOARD, "Access-Control-Request-Method": "POST"}
-    refused = cloud.anonymous.request("OPTIONS", "/v3/auth/tokens", headers=preflight, status=405)
+    refused = cloud.anonymous.request("OPTIONS", "/v3/auth/tokens", headers=preflight, status=200)
     assert "Access-Control-Allow-Origin" not in refused.headers
 
     browser = deploy(SETTINGS).anonymous

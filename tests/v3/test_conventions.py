@@ -110,7 +110,7 @@ def test_errors_have_one_shape_and_every_answer_a_request_id(cloud, admin):
         assert error.pop("message")
         assert error == {"code": answer.status_int, "title": HTTPStatus(answer.status_int).phrase}
     assert answers[1].headers["WWW-Authenticate"] == 'Keystone uri="http://localhost/v3"'
-    assert set(answers[5].allow) == {"GET", "HEAD", "POST"}
+    assert set(answers[5].allow) == {"GET", "HEAD", "OPTIONS", "POST"}
 
     answers += [admin.get("/v3/users"), admin.get("/v3/users")]
     request_ids = {answer.headers["X-OpenStack-Request-ID"] for answer in answers}

@@ -114,7 +114,7 @@ def test_a_target_has_one_policy(admin, endpoints):
     admin.put(first)
     admin.put(second)
     admin.get(first, status=404)
-    admin.delete(first, status=404)
+    admin.delete(first, status=204)
     admin.get(second, status=204)
     admin.delete(second, status=204)
     admin.get(second, status=404)

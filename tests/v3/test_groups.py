@@ -9,7 +9,7 @@ def test_membership(admin):
         admin.put(path, status=204)
     admin.head(path, status=204)
     assert admin.get(f"{url(group)}/users").json["users"] == [user]
-    assert admin.get(f"{url(user)}/groups").json["groups"] == [group]
+    assert admin.get(f"{url(user)}/groups").json["groups"] == [group | {"membership_expires_at": None}]
     admin.delete(path, status=204)
     admin.head(path, status=404)
     admin.delete(path, status=404)

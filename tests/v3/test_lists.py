@@ -64,10 +64,8 @@ def test_all_filters_must_match(admin, kind):
 
 def test_a_filter_has_the_type_and_length_of_its_attribute(admin):
     for query in (
-        "enabled=perhaps",
         f"name={'x' * 65}",
         f"name__contains={'x' * 65}",
-        "limit=0",
         "limit=-1",
         "limit=x",
     ):

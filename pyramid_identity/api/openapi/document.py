@@ -18,8 +18,8 @@ INTRODUCTION = """\
 An OpenStack Identity service. Log in with `POST /v3/auth/tokens`, and send the answer's `X-Subject-Token` as
 `X-Auth-Token`.
 
-`HEAD` works wherever `GET` does. Every answer has an `X-OpenStack-Request-ID`. Under `/v2.0`, each JSON body has an
-XML form too.
+`HEAD` works wherever `GET` does, and `OPTIONS` on every route. Every answer has an `X-OpenStack-Request-ID`. Under
+`/v2.0`, each JSON body has an XML form too.
 """
 TOKEN = "token"
 ERRORS = {

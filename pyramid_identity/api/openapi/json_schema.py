@@ -87,7 +87,11 @@ class Converter:
 
     def _fields(self, node: schemas.Node) -> Schema:
         kind = node.typ
-        fields = {child.name + ("" if child.missing is colander.required else "?"): child for child in node.children}
+        fields: dict[Any, Shape] = {
+            child.name + ("" if child.missing is colander.required else "?"): child for child in node.children
+        }
+        for name in kind.unless_blank:
+            fields[f"{name}?"] = (*([fields[f"{name}?"]] if f"{name}?" in fields else []), *schemas.BLANK)
         if kind.unknown == "refuse":
             ignored = {f"{name}?": object for name in kind.ignored}
             return self._object(ignored | fields, None) | {"additionalProperties": False}

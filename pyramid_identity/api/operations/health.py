@@ -8,7 +8,7 @@ from pyramid_identity.api.routes import Api
 from pyramid_identity.api.shapes import JSON, Message
 from pyramid_identity.core.operations import health
 
-HEALTH = Api("")
+HEALTH = Api("", options_as_get=True)  # HAProxy checks with OPTIONS, unless told otherwise
 READINESS = {"status": ("ready", "not ready"), "reasons": [str]}
 CHECK = Message({"text/plain": str, JSON: {"detailed": False, "reasons": [str]}})
 

@@ -10,7 +10,7 @@ from prometheus_client import CollectorRegistry, Counter, Histogram, multiproces
 from pyramid.response import Response
 
 from pyramid_identity.api.request import Handler, Request
-from pyramid_identity.api.routes import DEFAULTS, Api
+from pyramid_identity.api.routes import DEFAULTS, SAFE_METHODS, Api
 from pyramid_identity.api.shapes import Message
 from pyramid_identity.model.errors import Busy, Contention, Unavailable
 
@@ -43,7 +43,7 @@ def measuring(handler: Handler, registry: Any) -> Handler:
         start = time.perf_counter()
         response = handler(request)
         route, method, status = request.matched_route, request.method, response.status[:3]
-        known_method = method if method in DEFAULTS or method == "HEAD" else "other"
+        known_method = method if method in DEFAULTS or method in SAFE_METHODS else "other"
         _series(_REQUESTS, route.name if route else "none", known_method, status).observe(time.perf_counter() - start)
         unit, error = request.unit, request.exception
         if unit.cache_hits:

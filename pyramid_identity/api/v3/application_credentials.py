@@ -5,12 +5,12 @@ from pyramid_identity.api.formats import Member, link, timestamp
 from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import SELF, Titled
 from pyramid_identity.api.v3 import V3, delegating, lists
+from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.api.v3.token_body import render_access_rule
 from pyramid_identity.api.v3.token_shapes import ACCESS_RULE
 from pyramid_identity.core.delegation import access_rules, application_credentials
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential
 from pyramid_identity.model.record import Json
-from pyramid_identity.model.roles import Role
 
 MOST_ACCESS_RULES = 1000
 
@@ -30,7 +30,7 @@ NEW_CREDENTIAL = schemas.obj(
         "name": schemas.name(),
         "description": schemas.description(),
         "secret": schemas.password(null=True),
-        "project_id": schemas.key(null=True),
+        "project_id": schemas.optional_key(),
         "roles": delegating.ROLE_REFERENCES,
         "expires_at": delegating.EXPIRY,
         "unrestricted": schemas.boolean(null=True),
@@ -42,6 +42,7 @@ NEW_CREDENTIAL = schemas.obj(
     # A misspelt limit must not give a credential without it.
     unknown="refuse",
     ignored=("user_id", "user", "system", "links"),
+    unless_blank=["id"],
 )
 CREDENTIAL_FILTERS = lists.Filters(ApplicationCredential, {"name": schemas.name()}, {})
 RULE_FILTERS = lists.Filters(AccessRule, CALL, {})
@@ -59,7 +60,7 @@ CREDENTIAL = Titled(
         **dict.fromkeys(("description", "project_id", "expires_at"), str | None),
         "system": None,
         "unrestricted": bool,
-        "roles": [{"id": str, "name": str, "domain_id": str | None}],
+        "roles": [{name: shape for name, shape in ROLES.shape.shape.items() if name != "links"}],
         "access_rules?": [ACCESS_RULE],
         "links": SELF,
     },
@@ -69,7 +70,7 @@ RULE = Titled("AccessRule", {**ACCESS_RULE, "links": SELF})
 
 def _render(request: Request, record: ApplicationCredential) -> Member:
     unit = request.unit
-    roles = unit.find(Role, id=set(record.role_ids))
+    roles = delegating.render_roles(request, record.role_ids)
     member = {
         "id": record.id,
         "name": record.name,
@@ -80,7 +81,7 @@ def _render(request: Request, record: ApplicationCredential) -> Member:
         # Clients expect this one time without its Z.
         "expires_at": (timestamp(record.expires_at) or "").removesuffix("Z") or None,
         "unrestricted": record.unrestricted,
-        "roles": [{"id": role.id, "name": role.name, "domain_id": role.domain_id or None} for role in roles],
+        "roles": [{name: value for name, value in role.items() if name != "links"} for role in roles],
         "links": {"self": link(request, "v3", "users", record.user_id, "application_credentials", record.id)},
     }
     if record.access_rule_ids:

@@ -16,7 +16,7 @@ from pyramid_identity.core import tokens
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.logins import login
 from pyramid_identity.core.logins.multi_factor import MoreFactorsNeeded
-from pyramid_identity.model.errors import Forbidden, Unauthorized
+from pyramid_identity.model.errors import NOT_AUTHORIZED, Forbidden, Unauthorized
 from pyramid_identity.model.roles import SYSTEM
 
 NO_CATALOG = {"nocatalog": schemas.text_parameter(meaning="With any value, it leaves the catalog out.")}
@@ -84,7 +84,7 @@ def _receipt_response(request: Request, needed: MoreFactorsNeeded) -> Response:
 
 @auth_tokens.on(
     "GET",
-    query=schemas.obj({**NO_CATALOG, "allow_expired": schemas.flag_parameter()}),
+    query=schemas.obj({**NO_CATALOG, "allow_expired": schemas.flag_parameter(otherwise=False)}),
     takes=Message(headers=SUBJECT | ACCESS_RULES),
     answer=WITH_HEADER,
 )
@@ -104,7 +104,7 @@ def revoke_token(request: Request) -> Response:
 @V3.route("/auth/catalog", "auth_catalog").on("GET", answer=lists.of("catalog", SERVICE))
 def show_catalog(request: Request) -> Member:
     if request.caller.scope is None:
-        raise Forbidden("An unscoped token has no catalog.")
+        raise Forbidden(f"{NOT_AUTHORIZED} An unscoped token has no catalog.")
     return lists.envelope(
         request, "catalog", token_body.render_catalog(request.unit, request.caller.token.authorization)
     )

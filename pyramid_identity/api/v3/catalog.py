@@ -8,14 +8,9 @@ from pyramid_identity.core.services import catalog
 from pyramid_identity.model.catalog import INTERFACES, Endpoint, Region, Service
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.kind import KEY_LENGTH
-from pyramid_identity.model.record import Json
 
 # The id of a region that may be new. Null or empty names none.
 REGION_ID = schemas.text(0, KEY_LENGTH, null=True, pattern=(r"^[^\x00-\x1f]*$(?!\n)", "must hold no control character"))
-
-
-def _without_blank_id(request: Request, attributes: Json) -> Json:
-    return {name: value for name, value in attributes.items() if name != "id" or value}
 
 
 def _link_children(request: Request, region: Region, member: Member) -> None:
@@ -36,7 +31,6 @@ REGIONS = Collection(
     create=catalog.create_region,
     update=catalog.update_region,
     delete=catalog.delete_region,
-    defaults=_without_blank_id,
     finish=_link_children,
     finished={"links": {"self": shapes.URL, "child_regions": shapes.URL}},
 ).serve()
@@ -49,7 +43,7 @@ REGIONS.serve_creation(_NEW_REGION)
 @REGIONS.member_route.on("PUT", body=_NEW_REGION, status=201, answer=REGIONS.one)
 def create_region_with_id(request: Request) -> Member:
     attributes, id = request.validated["region"], schemas.validate(_PATH, request.matchdict)["region_id"]
-    if (attributes.get("id") or id) != id:
+    if attributes.get("id", id) != id:
         raise Invalid("region.id differs from the id in the path.")
     return REGIONS.answer(request, REGIONS.add(request, {**attributes, "id": id}))
 
@@ -68,7 +62,7 @@ SERVICES = Collection(
     omitted_if_null=["description"],
 ).serve()
 
-URL = schemas.text(1, 4096, pattern=(r"^[a-zA-Z][a-zA-Z0-9+.-]*:[^\x00-\x20]+$(?!\n)", "must be a full URL"))
+URL = schemas.text(1, 4096, pattern=(r"^[a-zA-Z][a-zA-Z0-9+.-]*:[^\x00-\x1f]+$(?!\n)", "must be a full URL"))
 
 ENDPOINTS = Collection(
     cls=Endpoint,

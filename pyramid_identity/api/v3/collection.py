@@ -19,8 +19,9 @@ from pyramid_identity.core.storage.listing import Listing, Page
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.kind import FieldType
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
-from pyramid_identity.model.record import Json, R
+from pyramid_identity.model.record import Json, R, Record
 
+OUR_OWN = ("links", "extra")  # what answers hold beside an entity's attributes, and clients send back
 _SCALARS = {FieldType.KEY: str, FieldType.TEXT: str, FieldType.BOOL: bool, FieldType.INT: int}
 
 
@@ -101,12 +102,12 @@ class Collection(Generic[R]):
     def creation(self, **more: Node) -> Node:
         return self._schema({**self.attributes, **more}, self.required)
 
-    def change(self) -> Node:
-        return self._schema({**self.attributes, "id": schemas.key()}, ())
+    def change(self, **more: Node) -> Node:
+        return self._schema({**self.attributes, "id": schemas.key(), **more}, ())
 
     def _schema(self, attributes: Mapping[str, Node], required: Sequence[str]) -> Node:
-        ignored = ("links", *self.ignored)
-        return schemas.obj(attributes, required, unknown=self._unknown, refused=("id", *self.refused), ignored=ignored)
+        rules: Json = {"refused": ("id", *self.refused), "ignored": (*OUR_OWN, *self.ignored), "unless_blank": ["id"]}
+        return schemas.obj(attributes, required, unknown=self._unknown, **rules)
 
     def body(self, member: Node) -> Node:
         return schemas.wrapped(self.singular, member)
@@ -127,7 +128,7 @@ class Collection(Generic[R]):
 
     def render(self, request: Request, record: R) -> Member:
         values = record.__dict__
-        member = dict(values.get("extra", ()))
+        member = added_attributes(record)
         for name in self._shown:
             if (value := values[name]) is not None or name not in self.omitted_if_null:
                 member[name] = value
@@ -178,7 +179,7 @@ class Collection(Generic[R]):
 
     def update_view(self, request: Request) -> Member:
         record = self.apply(request, request.validated[self.singular])
-        repeated = {"extra": record.__dict__["extra"]} if self.repeats_extra else {}
+        repeated = {"extra": added_attributes(record)} if self.repeats_extra else {}
         return {self.singular: repeated | self.render(request, record)}
 
     def apply(self, request: Request, changes: Json) -> R:
@@ -193,6 +194,11 @@ class Collection(Generic[R]):
             self.delete(unit, id)
         else:
             records.delete(unit, records.current(unit, self.cls, id))
+
+
+def added_attributes(record: Record) -> Member:
+    """Release 1.0.0 stored the `extra` of an answer that was sent back, and an imported record may hold `links`."""
+    return {name: value for name, value in record.__dict__.get("extra", {}).items() if name not in OUR_OWN}
 
 
 def home_domain_id(request: Request) -> str:

@@ -56,7 +56,7 @@ def render_roles(request: Request, role_ids: Iterable[str]) -> list[Member]:
 
 
 def answer_roles(request: Request, role_ids: Iterable[str]) -> Member:
-    return lists.envelope(request, "roles", render_roles(request, role_ids))
+    return ROLES.answer_page(request, lists.paging(request).page_among(request.unit, Role, role_ids))
 
 
 def answer_role(request: Request, role_ids: Iterable[str]) -> Member:

@@ -13,6 +13,7 @@ from pyramid_identity.api.security import Permission
 from pyramid_identity.api.shapes import SELF, Titled
 from pyramid_identity.api.v3 import V3, lists, token_body, token_shapes
 from pyramid_identity.core.delegation import ec2
+from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.record import Json
 
 ENVELOPES = ("credentials", "credential", "ec2Credentials")
@@ -32,10 +33,11 @@ def _render(request: Request, key: ec2.Ec2Key) -> Member:
     return member | {"links": {"self": own}}
 
 
-@user_keys.on("GET", answer=lists.of("credentials", KEY))
+@user_keys.on("GET", query=lists.PAGED, answer=lists.of("credentials", KEY))
 def list_keys(request: Request) -> Member:
-    keys = ec2.of_user(request.unit, request.matchdict["user_id"])
-    return lists.envelope(request, "credentials", [_render(request, key) for key in keys])
+    keys = {key.credential.id: key for key in ec2.of_user(request.unit, request.matchdict["user_id"])}
+    page = lists.paging(request).page_among(request.unit, Credential, keys)
+    return lists.envelope(request, "credentials", [_render(request, keys[each.id]) for each in page.items], page)
 
 
 @user_keys.on("POST", body=schemas.obj({"tenant_id": schemas.key()}, ["tenant_id"]), answer={"credential": KEY})
@@ -64,16 +66,17 @@ def _signed(required: list[str], **fields: Node) -> Node:
 
 def _signed_request(request: Request) -> Json:
     signed: Json = next(iter(request.validated.values()))
-    return signed
+    return {name: value for name, value in signed.items() if value is not None}
 
 
 _TEXTS = schemas.obj(
     {},
+    null=True,
     unknown="keep",
     check=lambda values: None if all(isinstance(each, str) for each in values.values()) else "must hold only strings",
 )
 EC2_REQUEST = _signed(
-    [], **dict.fromkeys(("host", "verb", "path", "body_hash"), schemas.text()), params=_TEXTS, headers=_TEXTS
+    [], **dict.fromkeys(("host", "verb", "path", "body_hash"), schemas.text(null=True)), params=_TEXTS, headers=_TEXTS
 )
 
 

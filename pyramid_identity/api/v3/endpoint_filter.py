@@ -32,6 +32,8 @@ ENDPOINT_GROUPS = Collection(
     },
     required=["name", "filters"],
 ).serve()
+# A change may leave a group with no filter. It then holds every endpoint.
+ENDPOINT_GROUPS.serve_change(ENDPOINT_GROUPS.change(filters=schemas.obj(FILTERS, unknown="refuse")))
 
 
 def _route(path: str, relation: str) -> Route:

@@ -15,6 +15,7 @@ GROUPS = Collection(
     plural="groups",
     attributes={"name": schemas.name(), "domain_id": schemas.key(null=True), "description": schemas.description()},
     required=["name"],
+    ignored=["membership_expires_at"],
     create=groups.create,
     update=groups.update,
     delete=groups.delete,
@@ -31,7 +32,8 @@ def list_members(request: Request) -> Member:
 @V3.route("/users/{user_id}/groups", "user_groups").on("GET", **GROUPS.listed)
 def list_groups_of_user(request: Request) -> Member:
     memberships = request.unit.find(Membership, user_id=USERS.record_of(request).id)
-    return GROUPS.answer_among(request, (membership.group_id for membership in memberships))
+    answer = GROUPS.answer_among(request, (membership.group_id for membership in memberships))
+    return answer | {"groups": [group | {"membership_expires_at": None} for group in answer["groups"]]}
 
 
 member = V3.route("/groups/{group_id}/users/{user_id}", "group_user")

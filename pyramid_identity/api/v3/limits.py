@@ -66,7 +66,7 @@ def _check_owner(limit: Json) -> str | None:
     return None if has_one else "needs either a project_id or a domain_id"
 
 
-_NEW = schemas.obj(LIMITS.attributes, LIMITS.required, unknown="refuse", check=_check_owner)
+_NEW = schemas.obj(LIMITS.attributes, LIMITS.required, unknown="refuse", unless_blank=["id"], check=_check_owner)
 _CHANGE = schemas.obj({"resource_limit": AMOUNT, "description": schemas.description()}, unknown="refuse")
 LIMITS.serve_change(_CHANGE)
 

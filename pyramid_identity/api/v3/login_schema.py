@@ -46,8 +46,8 @@ PAYLOADS = {
 SCOPES = {
     "project": in_domain(),
     "domain": schemas.obj(_NAMING, check=schemas.needs_id_or_name),
-    "system": schemas.obj({"all": schemas.boolean(choices=(True,))}, ["all"]),
-    "unscoped": schemas.obj({}),
+    "system": schemas.obj({"all": schemas.boolean(choices=(True,))}),
+    "unscoped": schemas.obj({}, null=True),
     TRUST: schemas.obj({"id": schemas.key()}, ["id"]),
 }
 
@@ -64,10 +64,15 @@ def _check_methods(identity: Json) -> str | None:
     return None
 
 
-_SCOPE = schemas.obj(
-    SCOPES, check=lambda scope: f"must not have both {' and '.join(scope)}" if len(scope) > 1 else None
-)
-_SCOPE.typ = _ScopeOrWord(json_type="object", nullable=True, unknown="refuse", also=("unscoped",))
+def _check_scope(scope: Json) -> str | None:
+    known = [name for name in SCOPES if name in scope]
+    if scope and not known:
+        return f"must have one of {', '.join(SCOPES)}"
+    return f"must not have both {' and '.join(known)}" if len(known) > 1 else None
+
+
+_SCOPE = schemas.obj(SCOPES, check=_check_scope)
+_SCOPE.typ = _ScopeOrWord(json_type="object", nullable=True, unknown="keep", also=("unscoped",))
 _METHODS = schemas.array(schemas.text(1, 64), most=16)
 _IDENTITY = schemas.obj({"methods": _METHODS, **PAYLOADS}, ["methods"], unknown="keep", check=_check_methods)
 

@@ -121,7 +121,9 @@ def delete_access_token(request: Request) -> None:
     oauth1.delete_access_token(request.unit, request.matchdict["user_id"], request.matchdict["access_token_id"])
 
 
-@V3.route(f"{access_token.path}/roles", "OS-OAUTH1/user_access_token_roles").on("GET", answer=ROLES.many)
+@V3.route(f"{access_token.path}/roles", "OS-OAUTH1/user_access_token_roles").on(
+    "GET", query=lists.PAGED, answer=ROLES.many
+)
 def list_access_token_roles(request: Request) -> Member:
     return delegating.answer_roles(request, _token_of(request).role_ids)
 

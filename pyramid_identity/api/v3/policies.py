@@ -4,13 +4,14 @@ from typing import Any
 
 from pyramid_identity.api import schemas
 from pyramid_identity.api.v3.collection import Collection
+from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.policies import Policy
 
 POLICIES = Collection(
     cls=Policy,
     singular="policy",
     plural="policies",
-    attributes={"type": schemas.key(), "blob": schemas.text()},
+    attributes={"type": schemas.text(0, KEY_LENGTH), "blob": schemas.text()},
     required=["type", "blob"],
 ).serve()
 

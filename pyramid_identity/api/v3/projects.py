@@ -30,6 +30,7 @@ SHARED = {
     "tags": TAGS,
     "options": IMMUTABLE,
 }
+FAMILY = ("parents", "subtree")  # what `show_project` may add
 RELATIVES = ("parents_as_ids", "parents_as_list", "subtree_as_ids", "subtree_as_list")
 
 
@@ -45,7 +46,7 @@ DOMAINS = Collection(
     plural="domains",
     attributes=SHARED,
     required=["name"],
-    ignored=["is_domain", "parent_id", "domain_id"],
+    ignored=["is_domain", "parent_id", "domain_id", *FAMILY],
     get=hierarchy.need_domain,
     create=projects.create_domain,
     update=projects.update_domain,
@@ -87,7 +88,7 @@ PROJECTS = Collection(
         "is_domain": schemas.boolean(),
     },
     required=["name"],
-    ignored=["parents", "subtree"],
+    ignored=FAMILY,
     parameters=dict.fromkeys(projects.TAG_FILTERS, schemas.text_parameter(None, "Tags, separated by commas.")),
     create=projects.create,
     update=projects.update,
@@ -111,7 +112,7 @@ def show_project(request: Request) -> Member:
     unit, project = request.unit, PROJECTS.record_of(request)
     member = PROJECTS.render(request, project)
     asked = {name for name in RELATIVES if request.query.get(name)}
-    for side in ("parents", "subtree"):
+    for side in FAMILY:
         if {f"{side}_as_ids", f"{side}_as_list"} <= asked:
             raise Invalid(f"{side}_as_ids and {side}_as_list cannot be combined.")
     if "parents_as_ids" in asked:

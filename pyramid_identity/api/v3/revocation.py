@@ -10,7 +10,8 @@ from pyramid_identity.api.request import Request
 from pyramid_identity.api.shapes import ERROR, TIME, Titled
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.core.revocation import revocation_events
-from pyramid_identity.model.errors import Forbidden
+from pyramid_identity.core.revocation.revocation_events import Event
+from pyramid_identity.model.errors import NOT_AUTHORIZED, Forbidden
 
 SINCE = schemas.parameter("string", lambda text: parse_time(text) if text else 0, "A time, in ISO 8601.")
 CRITERIA = ("audit_id?", "audit_chain_id?", "user_id?", "project_id?", "domain_id?", "domain_scope_id?")
@@ -18,20 +19,31 @@ EVENT = Titled("RevocationEvent", {"issued_before": TIME, "revoked_at": TIME, **
 
 
 @V3.route("/OS-REVOKE/events", "OS-REVOKE/events").on(
-    "GET", query=schemas.obj({"since": SINCE}), answer=lists.of("events", EVENT)
+    "GET", query=schemas.obj({"since": SINCE, "limit": lists.PAGING["limit"]}), answer=lists.of("events", EVENT)
 )
 def list_events(request: Request) -> Member:
-    events = [
+    events = revocation_events.since(request.unit, request.query.get("since", 0))
+    shown = [
         {**event.criteria, **dict.fromkeys(("issued_before", "revoked_at"), timestamp(event.revoked_at))}
-        for event in revocation_events.since(request.unit, request.query.get("since", 0))
+        for event in _first_page(events, lists.page_size(request))
     ]
-    return lists.envelope(request, "events", events)
+    if len(shown) < len(events):
+        return lists.truncated(request, "events", shown, since=str(shown[-1]["revoked_at"]))
+    return lists.envelope(request, "events", shown)
+
+
+def _first_page(events: list[Event], size: int | None) -> list[Event]:
+    """The oldest, and all or none of one instant: a client that asks again since its newest event must miss none."""
+    if size is None or len(events) <= size:
+        return events
+    cut = events[size].revoked_at
+    return [each for each in events if each.revoked_at < cut] or [each for each in events if each.revoked_at == cut]
 
 
 @V3.route("/auth/tokens/OS-PKI/revoked", "OS-PKI/revocations").on("GET", status=403, answer=ERROR)
 def list_revoked_pki_tokens(request: Request) -> NoReturn:
     """Keystone keeps this route, and refuses it too."""
-    raise Forbidden("There are no PKI tokens. Validate a token at /v3/auth/tokens.")
+    raise Forbidden(f"{NOT_AUTHORIZED} There are no PKI tokens. Validate a token at /v3/auth/tokens.")
 
 
 @V3.route("/OS-SIMPLE-CERT/ca", "OS-SIMPLE-CERT/ca_certificate").on("GET", status=410, answer=ERROR)

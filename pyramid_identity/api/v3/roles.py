@@ -49,10 +49,16 @@ def _inference(request: Request, prior_id: str, rules: Sequence[Implication]) ->
     return {"prior_role": _brief(request, prior_id), "implies": implies}
 
 
-@V3.route("/role_inferences", "role_inferences").on("GET", answer=lists.of("role_inferences", INFERENCE))
+@V3.route("/role_inferences", "role_inferences").on(
+    "GET", query=lists.PAGED, answer=lists.of("role_inferences", INFERENCE)
+)
 def list_inferences(request: Request) -> Member:
-    by_prior = groupby(request.unit.find(Implication), key=lambda rule: rule.prior_role_id)
-    return lists.envelope(request, "role_inferences", [_inference(request, id, list(rules)) for id, rules in by_prior])
+    """An entry is a prior role, with all that it implies."""
+    grouped = groupby(request.unit.find(Implication), key=lambda rule: rule.prior_role_id)
+    rules = {id: list(group) for id, group in grouped}
+    page = lists.paging(request).page_among(request.unit, Role, rules)
+    entries = [_inference(request, prior.id, rules[prior.id]) for prior in page.items]
+    return lists.envelope(request, "role_inferences", entries, page)
 
 
 @V3.route("/roles/{prior_role_id}/implies", "implied_roles", traverse="/").on(

@@ -7,6 +7,7 @@ import orjson
 
 from pyramid_identity.api import bodies
 from pyramid_identity.api.formats import timestamp
+from pyramid_identity.api.v3.collection import added_attributes
 from pyramid_identity.core.logins import binding
 from pyramid_identity.core.services import catalog
 from pyramid_identity.core.settings import Settings
@@ -104,7 +105,8 @@ def _size(parts: list[list[bytes]]) -> int:
 
 def _entry(entry: catalog.Entry) -> dict[str, Any]:
     endpoints = [
-        {"id": each.id, "interface": each.interface, "region": each.region_id, "region_id": each.region_id, "url": url}
+        {**added_attributes(each), "id": each.id, "interface": each.interface, "url": url}
+        | dict.fromkeys(("region", "region_id"), each.region_id)
         for each, url in entry.endpoints
     ]
     service = entry.service

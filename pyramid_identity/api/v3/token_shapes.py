@@ -1,13 +1,13 @@
 """The shapes of a token and its catalog, as `token_body` renders them."""
 
-from pyramid_identity.api.shapes import JSON, TIME, Message, Titled
+from pyramid_identity.api.shapes import ANY_OTHERS, JSON, TIME, Message, Titled
 from pyramid_identity.model.catalog import INTERFACES
 
 BRIEF = {"id": str, "name": str}
 ACCESS_RULE = dict.fromkeys(("id", "service", "method", "path"), str)
 BIND = {"kerberos?": {"principal": str}, "x509?": {"fingerprint": str, "algorithm": str}}
 ENDPOINT = {"id": str, "interface": INTERFACES, "region": str | None, "region_id": str | None, "url": str}
-SERVICE = Titled("CatalogEntry", {**BRIEF, "type": str, "endpoints": [ENDPOINT]})
+SERVICE = Titled("CatalogEntry", {**BRIEF, "type": str, "endpoints": [{**ENDPOINT, **ANY_OTHERS}]})
 TOKEN = Titled(
     "Token",
     {

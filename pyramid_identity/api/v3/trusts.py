@@ -16,6 +16,7 @@ from pyramid_identity.model.delegations import Trust
 def _finish(request: Request, trust: Trust, member: Member) -> None:
     member["expires_at"] = timestamp(trust.expires_at)
     member["redelegated_trust_id"] = trust.redelegated_trust_id
+    member["deleted_at"] = None
     member["roles"] = delegating.render_roles(request, trust.role_ids)
     member["roles_links"] = {"self": f"{member['links']['self']}/roles", "next": None, "previous": None}
 
@@ -37,7 +38,7 @@ TRUSTS = Collection(
         "redelegation_count": schemas.integer(0, null=True),
     },
     required=["trustor_user_id", "trustee_user_id", "impersonation"],
-    ignored=["redelegated_trust_id", "roles_links"],
+    ignored=["deleted_at", "redelegated_trust_id", "roles_links"],
     get=trusts.need,
     delete=trusts.delete,
     refine=lambda request, listing: listing.narrowed(lambda trust: trust.is_usable),
@@ -45,6 +46,7 @@ TRUSTS = Collection(
     finished={
         "expires_at": (TIME, None),
         "redelegated_trust_id": str | None,
+        "deleted_at": None,
         "roles": [ROLES.shape],
         "roles_links": lists.LINKS,
     },
@@ -59,7 +61,7 @@ def create_trust(request: Request) -> Member:
     return TRUSTS.answer(request, trusts.create(request.unit, attributes, parent=request.context.through))
 
 
-@V3.route("/OS-TRUST/trusts/{trust_id}/roles", "OS-TRUST/trust_roles").on("GET", answer=ROLES.many)
+@V3.route("/OS-TRUST/trusts/{trust_id}/roles", "OS-TRUST/trust_roles").on("GET", query=lists.PAGED, answer=ROLES.many)
 def list_trust_roles(request: Request) -> Member:
     return delegating.answer_roles(request, TRUSTS.record_of(request).role_ids)
 

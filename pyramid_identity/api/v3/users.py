@@ -14,7 +14,6 @@ from pyramid_identity.core.access import assignments
 from pyramid_identity.core.accounts import inactivity
 from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.core.tenancy import users
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.users import User
 
@@ -48,8 +47,6 @@ OPTIONS = schemas.obj(
     unknown="refuse",
     check=_check_rules,
 )
-DEFAULT_PROJECT = schemas.text(0, KEY_LENGTH, null=True)
-DEFAULT_PROJECT.preparer = lambda id: None if id == "" else id
 
 
 def _expiry_test(text: str) -> Callable[[User], bool]:
@@ -81,7 +78,7 @@ USERS = Collection(
     attributes={
         "name": schemas.name(),
         "domain_id": schemas.key(null=True),
-        "default_project_id": DEFAULT_PROJECT,
+        "default_project_id": schemas.optional_key(),
         "description": schemas.description(),
         "enabled": schemas.boolean(),
         "password": schemas.password(null=True),

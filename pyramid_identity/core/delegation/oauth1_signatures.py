@@ -17,6 +17,7 @@ from pyramid_identity.model.errors import Invalid, Unauthorized
 from pyramid_identity.model.record import SECOND, hashed_id
 
 LIFETIME_SECONDS = 600
+SIGNATURE_METHODS = ("HMAC-SHA1", "HMAC-SHA256", "HMAC-SHA512", "PLAINTEXT")
 REQUIRED = ("oauth_consumer_key", "oauth_signature", "oauth_signature_method", "oauth_timestamp", "oauth_nonce")
 
 
@@ -27,9 +28,9 @@ class _Secrets(RequestValidator):
     consumer_secret: str = field(repr=False)
     token_secret: str = field(repr=False)
 
-    allowed_signature_methods = ("HMAC-SHA1", "HMAC-SHA256", "HMAC-SHA512")
+    allowed_signature_methods = SIGNATURE_METHODS
     timestamp_lifetime = LIFETIME_SECONDS
-    enforce_ssl = False  # a proxy may end TLS, and these methods send no secret
+    enforce_ssl = False  # a proxy may end TLS. PLAINTEXT needs it as much as a password does
 
     def get_client_secret(self, *_: Any) -> str:
         return self.consumer_secret
@@ -53,6 +54,8 @@ class SignedRequest:
         for name in (*REQUIRED, *required):
             if not (given.get(name) and given[name].isprintable()):
                 raise Invalid(f"The Authorization header needs {name}.")
+        if given["oauth_signature_method"] not in SIGNATURE_METHODS:
+            raise Invalid(f"The oauth_signature_method must be one of {', '.join(SIGNATURE_METHODS)}.")
         self.parameters: Mapping[str, str] = given
 
     def verify(self, unit: Unit, token: RequestToken | AccessToken | None = None) -> Consumer:

@@ -9,7 +9,7 @@ from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.authorization import authorize
 from pyramid_identity.model.delegations import Trust
-from pyramid_identity.model.errors import Forbidden, Invalid, NotFound, Unauthorized
+from pyramid_identity.model.errors import NOT_AUTHORIZED, Forbidden, Invalid, NotFound, Unauthorized
 from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Json, now
@@ -30,7 +30,7 @@ def create(unit: Unit, attributes: Json, parent: Trust | None = None) -> Trust:
     asked = dict(attributes)
     roles, project_id = asked.pop("roles", None) or [], asked.get("project_id")
     if project_id and not roles:
-        raise Forbidden("A trust with a project_id needs at least one role.")
+        raise Forbidden(f"{NOT_AUTHORIZED} A trust with a project_id needs at least one role.")
     unit.need(User, asked["trustee_user_id"])
     expires_at = delegating.expiry(asked.get("expires_at"), parent.expires_at if parent else None)
     allow_redelegation = asked.pop("allow_redelegation", False)
@@ -51,7 +51,7 @@ def create(unit: Unit, attributes: Json, parent: Trust | None = None) -> Trust:
             else set()
         )
         if lacking := set(trust.role_ids) - held:
-            raise NotFound(f"The trustor has no role {min(lacking)} on the trust's project_id.")
+            raise NotFound(f"Could not find role: {min(lacking)}. The trustor has no role of that id on the project.")
     return records.create(unit, trust)
 
 
@@ -99,7 +99,7 @@ def issue_token(unit: Unit, trustee: Proof, trust_id: str) -> tokens.Token:
     if trust is None or not trust.is_usable:
         raise Unauthorized("The trust is unknown, expired or used up.")
     if trust.trustee_user_id != trustee.user_id:
-        raise Forbidden("The user is not the trustee of this trust.")
+        raise Forbidden(f"{NOT_AUTHORIZED} The user is not the trustee of this trust.")
     lent = delegating.proof_through(unit, trust)
     if not authorize(unit, lent.user_id, lent.scope, lent.delegation):
         raise Forbidden("The trustor has lost a role of this trust, or one of its users or its project is disabled.")

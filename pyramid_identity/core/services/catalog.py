@@ -75,10 +75,10 @@ def _refuse_cycle(unit: Unit, id: str, parent_id: str | None) -> None:
 def delete_region(unit: Unit, id: str) -> None:
     region = records.current(unit, Region, id)
     if unit.is_writable(Region):
-        if unit.first(Region, parent_region_id=id):
-            raise Conflict(f"The region {id} cannot be deleted while it has child regions.")
         if unit.first(Endpoint, region_id=id):
             raise Forbidden(f"The region {id} cannot be deleted while it has endpoints.")
+        if unit.first(Region, parent_region_id=id):
+            raise Conflict(f"The region {id} cannot be deleted while it has child regions.")
     records.delete(unit, region)
 
 
@@ -87,7 +87,12 @@ def create_endpoint(unit: Unit, attributes: Json) -> Endpoint:
 
 
 def update_endpoint(unit: Unit, id: str, changes: Json) -> Endpoint:
-    return records.update(unit, records.current(unit, Endpoint, id), _checked(unit, changes))
+    old = records.current(unit, Endpoint, id)
+    # Answers have the region under both names. Sent back, the one that is unchanged must not undo the other.
+    if {"region", "region_id"} <= changes.keys():
+        stale = "region" if changes["region"] == old.region_id else "region_id"
+        changes = {name: value for name, value in changes.items() if name != stale or value != old.region_id}
+    return records.update(unit, old, _checked(unit, changes))
 
 
 def _checked(unit: Unit, attributes: Json) -> Json:
@@ -98,7 +103,7 @@ def _checked(unit: Unit, attributes: Json) -> Json:
             raise Invalid(f"url has the placeholder {match[0][:64]}, and takes only {known}.")
     checked = dict(attributes)
     region_id = checked.pop("region", None)
-    if "region" in attributes and not checked.get("region_id"):
+    if region_id is not None and not checked.get("region_id"):
         checked["region_id"] = region_id or None
         unit.lock()
         if region_id and unit.get(Region, region_id) is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pyramid_identity.core.services import links
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.catalog import Endpoint
@@ -29,6 +30,7 @@ def endpoints_in(unit: Unit, group: EndpointGroup) -> Sequence[Endpoint]:
 def need(unit: Unit, link: R) -> R:
     """The stored link that equals this `ProjectEndpoint.of(...)` or `ProjectEndpointGroup.of(...)`."""
     if unit.get(type(link), link.id) is None:
+        links.need_ends(unit, link)
         what = "endpoint" if isinstance(link, ProjectEndpoint) else "endpoint group"
         raise NotFound(f"The {what} is not associated with the project.")
     return link

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from pyramid_identity.core.services import links
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.catalog import Endpoint, Region
@@ -17,13 +18,17 @@ def associate(unit: Unit, association: PolicyAssociation) -> None:
 
 def need(unit: Unit, association: PolicyAssociation) -> PolicyAssociation:
     if unit.get(PolicyAssociation, association.id) != association:
+        links.need_ends(unit, association)
         raise NotFound("Could not find this association of the policy.")
     return association
 
 
 def dissociate(unit: Unit, association: PolicyAssociation) -> None:
+    """One that does not exist is no error, and leaves the target's own policy in place."""
     unit.lock()
-    records.delete(unit, need(unit, association))
+    links.need_ends(unit, association)
+    if unit.get(PolicyAssociation, association.id) == association:
+        records.delete(unit, association)
 
 
 def policy_of(unit: Unit, endpoint: Endpoint) -> Policy:

@@ -6,7 +6,7 @@ from math import inf
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.catalog import Region, Service
-from pyramid_identity.model.errors import Conflict, Forbidden, Invalid
+from pyramid_identity.model.errors import Duplicate, Forbidden, Invalid
 from pyramid_identity.model.limits import Limit, RegisteredLimit
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Json, Record
@@ -67,7 +67,7 @@ def _create(unit: Unit, attributes: Json) -> Limit:
         raise Forbidden(f"No limit is registered for {attributes['resource_name']} of that service and region.")
     owner = {"domain_id" if place.is_domain else "project_id": place.id}
     if unit.first(Limit, **owner, registered_limit_id=registered.id):
-        raise Conflict(f"{place.id} already has a limit for {registered.resource_name}.")
+        raise Duplicate(f"{place.id} already has a limit for {registered.resource_name}.")
     fields = {**attributes, "project_id": None, "domain_id": None, **owner, "registered_limit_id": registered.id}
     return records.create(unit, Limit.new(fields))
 
@@ -98,7 +98,7 @@ def _registered(unit: Unit, attributes: Json) -> RegisteredLimit | None:
 
 def _refuse_duplicate(unit: Unit, attributes: Json) -> None:
     if _registered(unit, attributes):
-        raise Conflict(f"A limit is already registered for {attributes['resource_name']} of that service and region.")
+        raise Duplicate(f"A limit is already registered for {attributes['resource_name']} of that service and region.")
 
 
 def _refuse_if_overridden(unit: Unit, registered: RegisteredLimit) -> None:

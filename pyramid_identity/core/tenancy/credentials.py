@@ -9,7 +9,7 @@ from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.credentials import Credential
-from pyramid_identity.model.errors import Conflict, Invalid
+from pyramid_identity.model.errors import Duplicate, Invalid
 from pyramid_identity.model.record import Json, hashed_id, new_id
 from pyramid_identity.model.tokens import Delegation
 
@@ -110,4 +110,4 @@ def _end_tokens(unit: Unit, credential: Credential) -> None:
 
 def _refuse_taken_access(unit: Unit, pair: KeyPair | None, but: Credential | None = None) -> None:
     if pair and unit.first(Credential, access_hash=hash_of_access(pair.access)) not in (None, but):
-        raise Conflict("A credential with that access key already exists.")
+        raise Duplicate("A credential with that access key already exists.")
