@@ -43,6 +43,17 @@ def go_without(reason):
     pytest.skip(str(reason))
 
 
+@contextmanager
+def started(server):
+    """Enter the block of a server that a test has to itself, or go without."""
+    with ExitStack() as stack:
+        try:
+            entered = stack.enter_context(server)
+        except Missing as reason:
+            go_without(reason)
+        yield entered
+
+
 class Keeper:
     """Owns the servers of a run. It lives in pytest's main process, since xdist's workers end at any time."""
 

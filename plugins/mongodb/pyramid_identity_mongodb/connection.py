@@ -1,16 +1,19 @@
 """A client of one replica set, whose reads are never stale."""
 
+import re
 import threading
 from typing import Any
 from urllib.parse import urlsplit
 
 import pymongo
 from pymongo.read_concern import ReadConcern
+from pymongo.uri_parser import split_options
 
 from pyramid_identity.drivers import SetupError, Unavailable
 from pyramid_identity_mongodb.documents import Collection
 
 APP_NAME = "pyramid_identity"
+IDLE_SECONDS = 60  # after which a connection closes
 # Its one document holds the revision and the schema's version, and is the writers' lock.
 REVISION, THE_ONE = "identity_revision", {"_id": 1}
 REPLICA_SET_REMEDY = "Start mongod with --replSet NAME and run rs.initiate() once in mongosh; one member is enough."
@@ -23,13 +26,32 @@ def parse_url(text: str) -> str:
         raise ValueError("percent-encode each of @ : / ? # % in the password, and double every % in an .ini")
     if parts.scheme not in ("mongodb", "mongodb+srv") or not parts.netloc or not parts.path.strip("/"):
         raise ValueError("must be a URL with the database's name, such as mongodb://db.example/identity")
+    _refuse_ignored_tls(text)
     return text
+
+
+def _options(url: str) -> list[tuple[str, str]]:
+    """The name of each option, in lower case, and its whole text."""
+    return [(each.partition("=")[0].lower(), each) for each in re.split("[&;]", url.partition("?")[2])]
+
+
+def _refuse_ignored_tls(url: str) -> None:
+    """PyMongo only warns of an option that it cannot read, even `ssl=True`, and may then connect without TLS."""
+    for name, option in _options(url):
+        if name.startswith(("tls", "ssl")):
+            try:
+                split_options(option)
+            except OSError:
+                raise ValueError(f"names a file in {name} that cannot be read") from None
+            except (pymongo.errors.PyMongoError, ValueError):
+                raise ValueError(f"has {name}, which PyMongo does not know, or which is not true or false") from None
 
 
 class Connection:
     def __init__(self, url: str, timeout: int) -> None:
         self.timeout = timeout
         self.turn = threading.Lock()  # the writers of one process queue here, where waiting costs nothing
+        idle: dict[str, Any] = {} if "maxidletimems" in dict(_options(url)) else {"maxIdleTimeMS": IDLE_SECONDS * 1000}
         try:
             self.client: pymongo.MongoClient[dict[str, Any]] = pymongo.MongoClient(
                 url,
@@ -39,6 +61,7 @@ class Connection:
                 read_preference=pymongo.ReadPreference.PRIMARY,
                 w="majority",
                 connect=False,
+                **idle,
             )
             self.database = self.client.get_default_database()
         except (pymongo.errors.PyMongoError, ValueError, TypeError, OSError) as error:

@@ -1,15 +1,17 @@
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pymongo
 import pytest
+from pyramid_identity_mongodb.documents import name_of
 from transaction import TransactionManager
 
 from pyramid_identity.drivers import Invalid, SetupError
 from pyramid_identity.drivers.contract.samples import THING, fill, ids, thing
 from tests.stores.drivers import driver_of
-from tests.support.backends import go_without
+from tests.support.backends import go_without, started
 from tests.support.processes import free_port
-from tests.support.servers import Missing, MongoDB
+from tests.support.servers import Missing, MongoDB, eventually
 
 SECRET = "s3cr3t"
 
@@ -53,6 +55,10 @@ def test_a_server_that_is_no_replica_set_is_refused_with_the_remedy():
         (f"mongodb://me:{SECRET}%zz@127.0.0.1:PORT/identity", "percent-encode"),
         (f"mongodb://127.0.0.1:{SECRET}/identity", "ports"),
         (f"mongodb://me:{SECRET}@127.0.0.1:PORT/identity", "refused"),
+        (f"mongodb://me:{SECRET}@127.0.0.1:PORT/identity?ssl=True", "ssl, which"),
+        (f"mongodb://me:{SECRET}@127.0.0.1:PORT/identity?w=1;ssl_ca_certs=ca.pem", "ssl_ca_certs, which"),
+        (f"mongodb://127.0.0.1:PORT/identity?tlsKeyPassword={SECRET}", "tlskeypassword, which"),
+        ("mongodb://127.0.0.1:PORT/identity?tlsCAFile=missing.pem", "tlscafile that cannot be read"),
     ],
 )
 def test_a_url_that_cannot_work_is_refused_without_its_password(url, complaint, caplog):
@@ -106,3 +112,19 @@ def test_a_newer_database_is_refused_untouched(driver, database):
         with pytest.raises(SetupError, match="newer"):
             step([THING])
     assert database.list_collection_names() == ["identity_revision"]
+
+
+def test_idle_connections_close(monkeypatch):
+    monkeypatch.setattr("pyramid_identity_mongodb.connection.IDLE_SECONDS", 2)
+    with started(MongoDB()) as server, closing(driver_at(f"{server.url}identity?heartbeatFrequencyMS=500")) as driver:
+
+        def count():
+            return server.admin("serverStatus")["connections"]["current"]
+
+        driver.migrate([THING])
+        fill(driver, thing("a"))
+        before, things = count(), driver._connected().database[name_of(THING)]
+        with ThreadPoolExecutor(12) as threads:
+            list(threads.map(lambda _: things.find_one({"$where": "sleep(300) || true"}), range(12)))
+        assert count() > before + 5
+        eventually(lambda: count() <= before, seconds=30)
