@@ -1,15 +1,21 @@
 """Faults on real servers, under load. Each test has a database server to itself, which syncs to disk."""
 
+import subprocess
+import sys
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 import pytest
 from webtest import TestApp
 
-from tests.support.backends import go_without
+from tests.support.backends import go_without, started
 from tests.support.client import Cloud
 from tests.support.deployments import serving
 from tests.support.fixtures import SharedStore
-from tests.support.servers import SERVERS, Missing, database
+from tests.support.processes import BIN
+from tests.support.servers import SERVERS, database
+
+FIRST_RELEASE = "e090f8924524135ea54e5925896c10fbd65b7ea9"  # 1.0.0
 
 
 @pytest.fixture
@@ -20,13 +26,7 @@ def stack():
 
 @pytest.fixture
 def start_server(stack):
-    def start(cls, **options):
-        try:
-            return stack.enter_context(cls(durable=True, **options))
-        except Missing as reason:
-            go_without(reason)
-
-    return start
+    return lambda cls, **options: stack.enter_context(started(cls(durable=True, **options)))
 
 
 @pytest.fixture
@@ -49,14 +49,35 @@ def store(empty):
 
 
 @pytest.fixture
-def start_node(store, stack, tmp_path):
-    def start():
-        process = stack.enter_context(serving(tmp_path, store.settings, init=False))
+def serve(stack, tmp_path):
+    """Call it for a node on a store that is ready."""
+
+    def start(settings, tools=BIN):
+        process = stack.enter_context(serving(tmp_path, settings, init=False, tools=tools))
         cloud = Cloud(TestApp(process.url))
         cloud.url, cloud.process = process.url, process
         return cloud
 
     return start
+
+
+@pytest.fixture
+def start_node(store, serve):
+    return lambda: serve(store.settings)
+
+
+@pytest.fixture(scope="session")
+def first_release(tmp_path_factory):
+    """The bin folder of a virtual environment with 1.0.0, from the repository's history."""
+    source, home = tmp_path_factory.mktemp("source"), tmp_path_factory.mktemp("release")
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parents[1], capture_output=True)
+    if archive.returncode:
+        go_without("1.0.0 is not in this clone's history")
+    subprocess.run(["tar", "-x"], cwd=source, input=archive.stdout, check=True)
+    subprocess.run([BIN / "uv", "venv", "-q", "--python", sys.executable, home], check=True)
+    wanted = f"{source}[postgresql,mysql]", source / "plugins/mongodb"
+    subprocess.run([BIN / "uv", "pip", "install", "-q", "--python", home, *wanted], check=True)
+    return home / "bin"
 
 
 @pytest.fixture

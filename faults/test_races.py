@@ -23,7 +23,11 @@ def test_init_on_two_nodes_at_once(empty, tmp_path, report):
 
 
 def test_32_clients_race_through_two_nodes(start_node, report):
-    nodes, seconds = (start_node(), start_node()), []
+    race_through((start_node(), start_node()), report)
+
+
+def race_through(nodes, report):
+    seconds = []
     cloud, admin = nodes[0], nodes[0].admin
     project, role, trustee = admin.create("project"), admin.named("role", "member"), admin.create("user")
     trustor, borrower = cloud.persona("member", project=project), cloud.login(trustee)

@@ -38,12 +38,12 @@ def command_here(*arguments, check=True, **environ):
 
 
 @contextmanager
-def serving(folder, settings, init=True, server="main"):
+def serving(folder, settings, init=True, server="main", tools=BIN):
     """A real server: waitress, or "granian". Its process has `url` and `ini`."""
     port = free_port()
     ini = write_ini(folder / f"node-{port}.ini", settings, port)
     if init:
         command("init", ini)
-    with running([BIN / "pserve", ini, "--server-name", server], port) as process:
+    with running([tools / "pserve", ini, "--server-name", server], port) as process:
         process.url, process.ini = f"http://127.0.0.1:{port}", ini
         yield process

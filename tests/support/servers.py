@@ -64,13 +64,13 @@ def eventually(attempt, errors=(), seconds=120):
 
 
 class Server:
-    """Unless `durable`, it skips what only a power cut would show, for speed."""
+    """Unless `durable`, it skips what only a power cut would show, for speed. `options` go to its command."""
 
     stop_signal = signal.SIGTERM
     user = None
 
-    def __init__(self, durable=False):
-        self.durable, self.port = durable, free_port()
+    def __init__(self, durable=False, options=()):
+        self.durable, self.options, self.port = durable, options, free_port()
 
     def __enter__(self):
         with ExitStack() as stack:
@@ -85,7 +85,7 @@ class Server:
         self._cleanup.close()
 
     def start(self):
-        started = running(self.command, self.port, self.stop_signal, user=self.user, cwd=self.home)
+        started = running([*self.command, *self.options], self.port, self.stop_signal, user=self.user, cwd=self.home)
         self.process = self._running.enter_context(started)
         self._await()
 
@@ -137,18 +137,56 @@ class MariaDB(Server):
         self.url = f"mysql://root@127.0.0.1:{self.port}/mysql"
         server = program("mariadbd", "apt-get install mariadb-server")
         options = ["--no-defaults", f"--datadir={self.home}/data", "--innodb-log-file-size=16M"]
-        options += ["--user=root"] if AS_ROOT else []
+        options += ["--user=root"] if AS_ROOT and not self.user else []
         fast = ["--debug-no-sync", "--innodb-flush-method=nosync", "--innodb-flush-log-at-trx-commit=2"]
         self._run("mariadb-install-db", *options, *fast, "--auth-root-authentication-method=normal", "--skip-test-db")
         options += ["--bind-address=127.0.0.1", f"--port={self.port}", f"--socket={self.home}/socket"]
         return [server, *options, "--max-connections=300", *([] if self.durable else fast)]
 
 
+class MySQL(Server):
+    def _install(self):
+        self.url = f"mysql://root@127.0.0.1:{self.port}/mysql"
+        command = [conda_program("mysqld", "mysql-server=9"), "--no-defaults", f"--datadir={self.home}/data"]
+        command += ["--user=root"] if AS_ROOT else []
+        command += [] if self.durable else ["--innodb-flush-method=nosync", "--sync-binlog=0"]
+        self._run(*command, "--initialize-insecure")
+        where = ["--bind-address=127.0.0.1", f"--port={self.port}", f"--socket={self.home}/socket", "--mysqlx=OFF"]
+        return [*command, *where]
+
+
+class PgBouncer(Server):
+    """In front of the PostgreSQL at `target`. It uses its few sessions in turn, so a client seldom gets one twice."""
+
+    user = Postgres.user
+
+    def __init__(self, target, mode="transaction"):
+        super().__init__()
+        self.target, self.mode = sa.make_url(target), mode
+
+    def _install(self):
+        bouncer, target = program("pgbouncer", "apt-get install pgbouncer"), self.target
+        self.url = target.set(host="127.0.0.1", port=self.port).render_as_string(hide_password=False)
+        (self.home / "users").write_text(f'"{target.username}" "{target.password or ""}"\n')
+        (self.home / "pgbouncer.ini").write_text(
+            f"[databases]\n* = host={target.host} port={target.port or 5432}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {self.port}\nunix_socket_dir =\n"
+            f"auth_type = trust\nauth_file = users\npool_mode = {self.mode}\n"
+            "default_pool_size = 4\nserver_round_robin = 1\nserver_idle_timeout = 5\n"
+        )
+        if self.user:
+            shutil.chown(self.home, self.user)
+        return [bouncer, "pgbouncer.ini"]
+
+    def _await(self):
+        """It listens when it is ready."""
+
+
 class MongoDB(Server):
     """A replica set of one. With `initiate` off it waits to be made a member; with no `replica_set` it stands alone."""
 
-    def __init__(self, durable=False, replica_set="rs", initiate=True):
-        super().__init__(durable)
+    def __init__(self, durable=False, options=(), replica_set="rs", initiate=True):
+        super().__init__(durable, options)
         self.replica_set, self.initiate = replica_set, initiate and replica_set
         self.address = f"127.0.0.1:{self.port}"
         self.url = f"mongodb://{self.address}/"

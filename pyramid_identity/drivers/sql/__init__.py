@@ -36,21 +36,22 @@ class SqlDriver(Driver):
             parse=location.parse,
         ),
         Option("timeout", "Seconds to wait for the database before answering 503.", "5", integer(2, 3600)),
+        Option("connections", "The most connections that a process opens. One is for writing.", "10", integer(2, 1000)),
     )
 
     def __init__(self, config: DriverConfig) -> None:
         super().__init__(config)
         where = config.options["url"] or config.data_dir / "identity.db"
         self._database = database = databases.at(where, config.options["timeout"])
-        self._reading = ReadPool(database)
+        self._reading = ReadPool(database, config.options["connections"] - 1)
         # Writers take turns anyway, so those of one process queue for one connection.
         self._writing = database.engine(pool_size=1, max_overflow=0, pool_timeout=database.lock_timeout)
 
     def find(self, kind: Kind, query: Query) -> Sequence[Row]:
-        return rows_of(kind, self._reading.run(self._database.fetch, *select(self._database, kind, query)))
+        return rows_of(kind, self._reading.fetch(*select(self._database, kind, query)))
 
     def revision(self) -> int:
-        return self._reading.run(self._database.revision)
+        return self._reading.revision()
 
     def begin(self, manager: TransactionManager) -> Writer:
         session = Session(self._writing)
@@ -59,7 +60,7 @@ class SqlDriver(Driver):
             connection = session.connection()
         except sa.exc.TimeoutError:
             raise Contention("The database is busy.") from None
-        connection.exec_driver_sql(self._database.LOCK_REVISION)
+        self._database.lock(connection)
         return SqlWriter(self._database, connection)
 
     def migrate(self, kinds: Sequence[Kind]) -> None:
@@ -72,8 +73,10 @@ class SqlDriver(Driver):
     def check(self, kinds: Sequence[Kind]) -> None:
         if self._database.is_missing():
             raise SetupError(f"There is no database {self._database}. Run: pyramid-identity init INI")
-        with self._telling_the_cause(), self._writing.connect() as connection:
-            check_schema(connection, kinds)
+        with self._telling_the_cause():
+            with self._database.engine(poolclass=sa.NullPool).connect() as connection:
+                check_schema(connection, kinds)
+            self.revision()
 
     def close(self) -> None:
         self._reading.close()
@@ -84,7 +87,7 @@ class SqlDriver(Driver):
         """An operator is told what a client is not."""
         try:
             yield
-        except Unavailable as error:
+        except (Unavailable, sa.exc.DBAPIError) as error:  # while it reads a schema, SQLAlchemy raises its own
             raise SetupError(f"Cannot use the database {self._database}: {error.__cause__ or error}") from None
 
 

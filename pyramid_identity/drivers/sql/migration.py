@@ -4,7 +4,9 @@ Tables, columns and indexes are added from the kinds' declarations. Any other ch
 migrations/versions.
 """
 
+import random
 import threading
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,15 +16,31 @@ from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.operations import Operations
 
-from pyramid_identity.drivers import Kind
+from pyramid_identity.drivers import Duplicate, Kind, Unavailable
 from pyramid_identity.drivers.sql.databases import Database
 from pyramid_identity.drivers.sql.schema import schema_version
 from pyramid_identity.drivers.sql.tables import table_of
+
+ATTEMPTS = 10
 
 _alembic = threading.Lock()  # it keeps its state in module globals
 
 
 def upgrade(database: Database, kinds: Sequence[Kind]) -> None:
+    """The schema's lock binds one member of a Galera cluster. A run that loses a race there begins again."""
+    for attempts_left in reversed(range(ATTEMPTS)):
+        try:
+            _upgrade(database, kinds)
+            return
+        except (Duplicate, Unavailable, sa.exc.DBAPIError) as error:
+            cause = error.__cause__
+            lost_a_race = isinstance(cause, database.Error) and database.code_of(cause) in database.SCHEMA_RACE
+            if not (lost_a_race and attempts_left):
+                raise
+            time.sleep(random.uniform(0.5, 2))
+
+
+def _upgrade(database: Database, kinds: Sequence[Kind]) -> None:
     with database.engine(patient=True, poolclass=sa.NullPool).begin() as connection:
         connection.exec_driver_sql(database.LOCK_SCHEMA)
         schema_version(connection)

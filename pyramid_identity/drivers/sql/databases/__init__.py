@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 import sqlalchemy as sa
 from sqlalchemy.engine import ExceptionContext
+from sqlalchemy.pool import ConnectionPoolEntry
 
 from pyramid_identity.drivers import Contention, Duplicate, Invalid, SetupError, Unavailable
 
@@ -18,6 +19,7 @@ log = logging.getLogger(__name__)
 READ_REVISION = "SELECT value FROM identity_revision WHERE id = 1"
 # A node that hangs while it holds the writers' lock loses it after this long.
 IDLE_TRANSACTION_SECONDS = 60
+READ_ONLY = "the server is read-only, so it may be a replica with stale answers; name the primary"
 
 
 class Database(ABC):
@@ -27,6 +29,8 @@ class Database(ABC):
     DUPLICATE: ClassVar[Sequence[object]]
     CONTENTION: ClassVar[Sequence[object]]
     BAD_VALUE: ClassVar[Sequence[object]]
+    # What a change of the schema meets when another node makes it too, where LOCK_SCHEMA cannot rule that out.
+    SCHEMA_RACE: ClassVar[Sequence[object]] = ()
 
     # A writer must see all that was committed while it waited for the lock.
     ISOLATION = "READ COMMITTED"
@@ -65,8 +69,13 @@ class Database(ABC):
         cursor.execute(statement, values)
         return cursor.fetchall()
 
+    @abstractmethod
     def revision(self, connection: Any) -> int:
-        return int(self.fetch(connection, READ_REVISION, ())[0][0])
+        """Fails if the server has stopped being the primary."""
+
+    def lock(self, connection: sa.Connection) -> None:
+        """Make the open transaction the only writer."""
+        connection.exec_driver_sql(self.LOCK_REVISION)
 
     def engine(self, patient: bool = False, **pooling: Any) -> sa.Engine:
         """For transactions."""
@@ -97,11 +106,17 @@ class Database(ABC):
         error = context.original_exception
         return self.translate(error) if isinstance(error, self.Error) and not _is_probe(context) else None
 
-    def _ping(self, connection: Any, *_: Any) -> None:
-        """A dropped connection is replaced. Unlike `pool_pre_ping`, this does not wait twice for a silent server."""
+    def _ping(self, connection: Any, record: ConnectionPoolEntry, _: Any) -> None:
+        """A connection that is dropped, or leads to a former primary, is replaced.
+
+        Unlike `pool_pre_ping`, this does not wait twice for a silent server.
+        """
+        is_new, record.info["used"] = "used" not in record.info, True
+        if is_new:
+            return
         started = time.monotonic()
         try:
-            self.fetch(connection, "SELECT 1", ())
+            self.revision(connection)
         except self.Error as error:
             raise (self.translate(error) if self.was_silent_since(started) else sa.exc.DisconnectionError()) from error
 

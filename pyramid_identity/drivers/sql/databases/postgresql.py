@@ -1,13 +1,17 @@
-"""PostgreSQL, through psycopg 3."""
+"""PostgreSQL, through psycopg 3: directly, or behind a pooler such as PgBouncer."""
 
 import select
+from collections.abc import Sequence
 from typing import Any
 
 import psycopg
+import sqlalchemy as sa
 from psycopg import pq
 
 from pyramid_identity.drivers import SetupError
-from pyramid_identity.drivers.sql.databases import IDLE_TRANSACTION_SECONDS, READ_REVISION, Database
+from pyramid_identity.drivers.sql.databases import IDLE_TRANSACTION_SECONDS, READ_ONLY, Database
+
+_READ_REVISION = "SELECT value, current_setting('transaction_read_only') FROM identity_revision WHERE id = 1"
 
 
 class _Connection(psycopg.Connection[Any]):
@@ -15,6 +19,9 @@ class _Connection(psycopg.Connection[Any]):
 
     timeout: float | None = None
     knows_revision = False
+    needs_primary = True
+    # Behind a pooler the next transaction may get another session, so each begins with these statements.
+    preamble = ""
 
     def wait(self, gen: Any, interval: float = 0.1, timeout: float | None = None) -> Any:
         try:
@@ -49,7 +56,13 @@ class Postgresql(Database):
             connection.timeout = self.timeout
             if (encoding := connection.info.parameter_status("server_encoding")) != "UTF8":
                 raise SetupError(f"The database {self} is in {encoding}. Create it with ENCODING 'UTF8'.")
-            connection.execute("; ".join(f"SET {name} = {value}" for name, value in self._session(patient).items()))
+            connection.needs_primary = {**defaults, **given}["target_session_attrs"] == "read-write"
+            session = [f"{name} = {value}; " for name, value in self._session(patient).items()]
+            # A pooler makes up the process id that it greets a client with.
+            if connection.execute("SELECT pg_backend_pid()").fetchone() == (connection.info.backend_pid,):
+                connection.execute("".join(f"SET {each}" for each in session))
+            else:
+                connection.preamble = "".join(f"SET LOCAL {each}" for each in session)
         except BaseException:
             connection.close()
             raise
@@ -57,12 +70,13 @@ class Postgresql(Database):
         return connection
 
     def _session(self, patient: bool) -> dict[str, object]:
+        idle = {"idle_in_transaction_session_timeout": IDLE_TRANSACTION_SECONDS * 1000}
         if patient:
-            return {"statement_timeout": 0, "lock_timeout": 0}
+            return {**idle, "statement_timeout": 0, "lock_timeout": 0}
         return {
+            **idle,
             "statement_timeout": int(self.statement_timeout * 1000),
             "lock_timeout": int(self.lock_timeout * 1000),
-            "idle_in_transaction_session_timeout": IDLE_TRANSACTION_SECONDS * 1000,
             # Every query here has an index to walk. Without statistics the planner would rather sort the table.
             "enable_seqscan": "off",
             "enable_bitmapscan": "off",
@@ -72,13 +86,33 @@ class Postgresql(Database):
     def code_of(self, error: Any) -> object:
         return error.sqlstate or type(error)
 
+    def engine(self, patient: bool = False, **pooling: Any) -> sa.Engine:
+        engine = super().engine(patient, **pooling)
+        sa.event.listen(engine, "begin", self._begin)
+        return engine
+
+    def _begin(self, connection: sa.Connection) -> None:
+        if preamble := connection.connection.preamble:
+            connection.exec_driver_sql(preamble)
+
+    def fetch(self, connection: _Connection, statement: str, values: Sequence[Any]) -> Any:
+        if not connection.preamble:
+            return super().fetch(connection, statement, values)
+        # Statements that are sent as one text are one transaction. For that, psycopg must quote the values.
+        cursor = psycopg.ClientCursor(connection)
+        cursor.execute(connection.preamble + statement, values)
+        return cursor.set_result(-1).fetchall()
+
     def revision(self, connection: _Connection) -> int:
         """Straight through libpq: a cursor would cost more than the round trip."""
-        if not connection.knows_revision:
-            connection.execute(f"PREPARE identity_revision AS {READ_REVISION}")
-            connection.knows_revision = True
         wire, answer = connection.pgconn, select.poll()
-        wire.send_query_prepared(b"identity_revision", None)
+        if connection.preamble:
+            wire.send_query((connection.preamble + _READ_REVISION).encode())
+        else:
+            if not connection.knows_revision:
+                connection.execute(f"PREPARE identity_revision AS {_READ_REVISION}")
+                connection.knows_revision = True
+            wire.send_query_prepared(b"identity_revision", None)
         answer.register(wire.socket, select.POLLIN)
         results: list[pq.abc.PGresult] = []
         is_busy = True  # not asked for yet, since each such call hands the interpreter to another thread
@@ -92,9 +126,12 @@ class Postgresql(Database):
             else:
                 results.append(result)
             is_busy = bool(wire.is_busy())
-        if results[0].status != pq.ExecStatus.TUPLES_OK:
-            raise psycopg.OperationalError(results[0].get_error_message())
-        return int(results[0].get_value(0, 0) or b"")
+        last = results[-1]
+        if last.status != pq.ExecStatus.TUPLES_OK:
+            raise psycopg.OperationalError(last.get_error_message())
+        if connection.needs_primary and last.get_value(0, 1) != b"off":
+            raise psycopg.OperationalError(READ_ONLY)
+        return int(last.get_value(0, 0) or b"")
 
 
 DATABASE = Postgresql
