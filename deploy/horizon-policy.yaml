@@ -6,6 +6,9 @@ cloud_admin: role:admin and project_name:admin
 # Horizon checks the domain token and the project token in turn. For a user with no domain token, domain_id is None.
 cloud_or_domain_admin: rule:cloud_admin or (role:admin and not domain_id:None)
 
+# Horizon links a member to the page of its project, and then itself refuses to show it.
+identity:get_project: role:admin
+
 identity:create_domain: rule:cloud_admin
 identity:update_domain: rule:cloud_admin
 identity:delete_domain: rule:cloud_admin
