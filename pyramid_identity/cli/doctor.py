@@ -19,7 +19,7 @@ _SECRET = re.compile(r"^\s*identity\.\S*(password|metrics\.token)\s*=\s*\S|^[^#;
 @click.command("doctor")
 @click.argument("ini", type=INI)
 def command(ini: Path) -> None:
-    """Check the settings, stores, schema, keys, file modes and catalog. Errors, not warnings, give exit status 1."""
+    """Check the settings, stores, directories, schema, keys, file modes and catalog. Errors give exit status 1."""
     findings: list[Finding] = []
     try:
         with opened(ini) as identity:

@@ -1,6 +1,6 @@
 """The public driver interface: everything that a driver may import."""
 
-from pyramid_identity.drivers.interface import Driver, DriverConfig, Reader, Writer
+from pyramid_identity.drivers.interface import AccountState, Driver, DriverConfig, Reader, Writer
 from pyramid_identity.drivers.query import Below, OneOf, Query
 from pyramid_identity.model.errors import Contention, Duplicate, Invalid, SetupError, Unavailable
 from pyramid_identity.model.kind import AREAS, KEY_LENGTH, Field, FieldType, Kind, Row
@@ -10,6 +10,7 @@ from pyramid_identity.model.record import compound_id, name_key
 __all__ = [
     "AREAS",
     "KEY_LENGTH",
+    "AccountState",
     "Below",
     "Contention",
     "Driver",

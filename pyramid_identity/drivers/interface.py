@@ -1,7 +1,7 @@
 """What a driver implements. It stores and finds rows; every rule is decided elsewhere."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -20,6 +20,17 @@ class DriverConfig:
     data_dir: Path
     public_url: str = "http://127.0.0.1:5000"
     admin_url: str = "http://127.0.0.1:5000"
+
+
+@dataclass(frozen=True, kw_only=True)
+class AccountState:
+    """What a directory tells of a user that bears on its tokens. Each text has at most 255 characters."""
+
+    enabled: bool
+    entry_id: str | None = None  # another value under the same user id means another person
+    stamp: str | None = None  # a new value ends the user's tokens
+    changed_at: int = 0  # when the stamp last changed, in microseconds since the epoch, if that is known
+    rule: str | None = None  # stands for the options that decide `enabled`
 
 
 class Reader(ABC):
@@ -98,6 +109,14 @@ class Driver(Reader):
     def verify_password(self, user_id: str, password: str) -> bool | None:
         """For a store that checks passwords itself. None leaves it to the user's `password_hash`."""
         return None
+
+    def account_state(self, user_id: str) -> AccountState | None:
+        """For a directory, and read afresh. None leaves it to the user's row, which tells only `enabled`."""
+        return None
+
+    def diagnose(self) -> Iterable[tuple[bool, str]]:
+        """For `doctor`: each fault in the options or the data, as whether it is an error, and what to tell."""
+        return ()
 
     def close(self) -> None:
         """Drop every connection. Later calls connect again."""

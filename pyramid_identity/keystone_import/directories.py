@@ -19,7 +19,7 @@ from pyramid_identity.model.users import Group, User
 
 Groups = dict[str, dict[str, Any]]
 
-LDAP, SECRET = "ldap", "password"
+LDAP, SECRET, IGNORED = "ldap", "password", "user_attribute_ignore"
 
 
 def read(plan: Plan, database: Database, conf: Conf, target: Identity) -> None:
@@ -71,11 +71,19 @@ def _in_files(plan: Plan, conf: Conf) -> dict[str, Groups]:
     for path in paths:
         if domain_id := ids.get(path.stem.removeprefix("keystone.")):
             file = Conf(path)
-            configs[domain_id] = {group: values for group in (IDENTITY, LDAP) if (values := file.group(group))}
+            configs[domain_id] = {group: values for group in (IDENTITY, LDAP) if (values := _group(file, group))}
             plan.without_effect += [f"[{group}] {name} in {path}" for group, name in file.unasked()]
         else:
             plan.without_effect.append(f"{path}, which names no domain")
     return configs
+
+
+def _group(conf: Conf, group: str) -> dict[str, str]:
+    """Keystone takes an empty list for a list. In an .ini it would mean the default, which is not empty."""
+    values = conf.group(group)
+    if group == LDAP and conf.repeated(LDAP, IGNORED):
+        values.setdefault(IGNORED, "none")
+    return values
 
 
 def _add_config(plan: Plan, domain: Project, groups: Groups) -> None:
@@ -99,7 +107,7 @@ def _add_config(plan: Plan, domain: Project, groups: Groups) -> None:
 
 def _carry_main_directory(plan: Plan, conf: Conf, target: Identity, driver: str) -> None:
     """Keystone's own [identity] driver has its place in the .ini, which the import does not write."""
-    values = conf.group(driver)
+    values = _group(conf, driver)
     keeps_ids = conf.flag("identity_mapping", "backward_compatible_ids", True)
     prefix = f"identity.domain.{DEFAULT_DOMAIN}"
     kept_here = _keeps_ids(target)

@@ -30,6 +30,22 @@ class IdMapping(Record):
         return cls(id=id, domain_id=domain_id, entity_type=entity_type, local_id=local_id)
 
 
+@stored("seen_account", belongs_to={"user_id": "user"})
+class SeenAccount(Record):
+    """The `AccountState` that a directory last gave for a user, and the tokens that are ended. Its id is the user's."""
+
+    user_id: str
+    enabled: bool
+    entry_id: str | None
+    stamp: str | None
+    earlier_stamp: str | None = None
+    rule: str | None
+    changed_at: int
+    revision: int  # as a mark's
+    replaced_in: int = 0  # the revision in which another entry was found under the id
+    oldest_issue: int  # tokens that were issued before this time are ended too
+
+
 def public_id(domain_id: str, entity_type: str, local_id: str) -> str:
     """The same as Keystone's, so that imported grants apply."""
     return hashlib.sha256(f"{domain_id}{entity_type}{local_id}".encode()).hexdigest()

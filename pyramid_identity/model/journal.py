@@ -12,6 +12,8 @@ class Journal:
     committed: int = 0  # how many of them stand, whatever becomes of the rest
     login_methods: tuple[str, ...] | None = None  # set once a login is tried
     claimed_user_id: str | None = None  # whom that login named, if they exist
+    # By user id: the revision of a directory's account, as it stood before the directory took the password.
+    accounts_checked: dict[str, int] = field(default_factory=dict)
     issued: Claims | None = None
 
     @property

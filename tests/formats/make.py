@@ -10,7 +10,7 @@ from pathlib import Path
 
 from webtest import TestApp
 
-from pyramid_identity.model.directories import IdMapping
+from pyramid_identity.model.directories import IdMapping, SeenAccount
 from pyramid_identity.model.record import now
 from tests.delegation.scene import Scene, basic, ec2_request
 from tests.logins.test_multi_factor import SECRET, password, totp
@@ -53,7 +53,9 @@ def add_the_rest(scene, store):
     domain_id = admin.create("domain")["id"]
     admin.put(f"/v3/domains/{domain_id}/config", {"config": {"ldap": {"page_size": 7, "password": "bind"}}})
     with store.identity.transaction() as unit:
-        unit.insert(IdMapping.of(domain_id, "user", "uid=zoë"))
+        unit.insert(mapping := IdMapping.of(domain_id, "user", "uid=zoë"))
+        told = {"enabled": True, "entry_id": "entry", "stamp": "stamp", "rule": None, "changed_at": now()}
+        unit.insert(SeenAccount(id=mapping.id, user_id=mapping.id, revision=unit.lock(), oldest_issue=now(), **told))
     return [
         f"/v3/groups/{group['id']}/users",
         f"/v3/endpoints/{endpoint['id']}/OS-ENDPOINT-POLICY/policy",

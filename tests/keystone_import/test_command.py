@@ -194,6 +194,11 @@ def test_the_main_directory_is_given_as_lines_for_the_ini(keystone, run, setting
     assert "The users in ldap" not in run("--dry-run")
 
 
+def test_an_empty_list_of_attributes_to_ignore_stays_empty(keystone, run):
+    keystone.configure("[identity]\ndriver = ldap\n[ldap]\nuser_attribute_ignore =")
+    assert "identity.domain.default.ldap.user_attribute_ignore = none" in run("--dry-run")
+
+
 def test_a_main_directory_whose_driver_is_missing_is_named(keystone, run):
     keystone.configure("[identity]\ndriver = LDAP")
     assert "will not answer. No driver is named 'LDAP'" in run("--dry-run")

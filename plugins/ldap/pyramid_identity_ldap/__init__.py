@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from pyramid_identity.drivers import (
+    AccountState,
     Driver,
     DriverConfig,
     Field,
@@ -13,14 +14,14 @@ from pyramid_identity.drivers import (
     OneOf,
     Query,
     Row,
-    SetupError,
     compound_id,
 )
+from pyramid_identity_ldap import diagnosis
 from pyramid_identity_ldap.membership import Membership
 from pyramid_identity_ldap.options import OPTIONS
 from pyramid_identity_ldap.servers import read_servers, tls_context
 from pyramid_identity_ldap.syntax import Name, normal
-from pyramid_identity_ldap.trees import Groups, Item, Tree, Users
+from pyramid_identity_ldap.trees import NONE, Groups, Item, Tree, Users
 
 # A directory knows no domains. Where it serves another than this one, the service says so in each row.
 DOMAIN_ID = "default"
@@ -39,8 +40,6 @@ class LdapDriver(Driver):
 
         super().__init__(config)
         options, servers = config.options, read_servers(config.options)
-        if options["user"] and not options["password"]:
-            raise SetupError("The LDAP option user needs the option password.")
         uses_tls = options["use_tls"] or any(server.is_ldaps for server in servers)
         self._client = Client(options, servers, tls_context(options) if uses_tls else None)
         self._users, self._groups = Users(self._client, options), Groups(self._client, options)
@@ -56,7 +55,14 @@ class LdapDriver(Driver):
         return revision
 
     def ping(self) -> None:
-        self._client.search(self._users.base, "base", "(objectClass=*)", ["1.1"])
+        if not self._client.search(self._users.base, "base", "(objectClass=*)", NONE):
+            self._users.missing()
+
+    def diagnose(self) -> Iterable[tuple[bool, str]]:
+        return diagnosis.examine(self._users, self._groups, self._membership)
+
+    def account_state(self, user_id: str) -> AccountState | None:
+        return self._users.account_state(user_id)
 
     def find(self, kind: Kind, query: Query) -> Sequence[Row]:
         found: Iterable[Row] = ()

@@ -1,6 +1,7 @@
 """Searches and binds, on pooled connections to whichever server answers. Only this module touches ldap3."""
 
 import logging
+import re
 import ssl
 import time
 from collections import deque
@@ -13,18 +14,24 @@ from ldap3.core.exceptions import LDAPException, LDAPInvalidDnError, LDAPInvalid
 
 from pyramid_identity.drivers import Unavailable
 from pyramid_identity_ldap.entries import Entry, Found
+from pyramid_identity_ldap.faults import Fault, Notices
 from pyramid_identity_ldap.servers import Server, awake
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
+Raw = dict[str, list[bytes]]
 
 PAGED_RESULTS = "1.2.840.113556.1.4.319"
 SCOPES: dict[str, Any] = {"base": ldap3.BASE, "one": ldap3.LEVEL, "sub": ldap3.SUBTREE}
 ALIASES: dict[str, Any] = {"searching": ldap3.DEREF_SEARCH, "finding": ldap3.DEREF_BASE, "always": ldap3.DEREF_ALWAYS}
 NOT_HERE = ("noSuchObject", "invalidDNSyntax", "referral")
+RANGE = re.compile(r"(?P<attribute>.+);range=(?P<low>[0-9]+)-(?P<high>[0-9]+|\*)")
+# A search from the top of an Active Directory always refers to these, which hold no people.
+OWN_PARTITIONS = re.compile(r"/(CN=Schema,)?(CN=Configuration|DC=(Domain|Forest)DnsZones),", re.IGNORECASE)
 # What a server says of the user, not of itself: a wrong password, or an account that is locked or has none.
 REFUSALS = (
-    *NOT_HERE,
+    "noSuchObject",
+    "invalidDNSyntax",
     "invalidCredentials",
     "inappropriateAuthentication",
     "insufficientAccessRights",
@@ -81,14 +88,28 @@ class Tls(ldap3.Tls):
 class Client:
     def __init__(self, options: Mapping[str, Any], servers: list[Server], context: ssl.SSLContext | None) -> None:
         self._options, self._servers, self._context = options, servers, context
-        self._timeout = options["connection_timeout"]
+        self.notices = Notices()
+        # As in Keystone, the pool's options count only with use_pool.
+        pool_timeout = options["pool_connection_timeout"] if options["use_pool"] else None
+        self._connect_timeout = pool_timeout or options["connection_timeout"]
+        self._timeout = max(self._connect_timeout, options["connection_timeout"])
+        self._last_failure = "none was tried"
         self._searches = Pool(options["use_pool"] * options["pool_size"], options["pool_connection_lifetime"])
         self._logins = Pool(
-            options["use_auth_pool"] * options["auth_pool_size"], options["auth_pool_connection_lifetime"]
+            options["use_pool"] * options["use_auth_pool"] * options["auth_pool_size"],
+            options["auth_pool_connection_lifetime"],
         )
 
-    def search(self, base: str, scope: str, filter: str, attributes: Sequence[str]) -> Found:
+    def search(self, base: str, scope: str, filter: str, attributes: Sequence[str]) -> Found | None:
+        """None if the server does not have `base`, or hides it."""
         return self._run(self._searches, lambda connection: self._search(connection, base, scope, filter, attributes))
+
+    def read(self, dn: str, filter: str, attributes: Sequence[str]) -> Entry | None:
+        """One entry, if it exists and matches."""
+        found = self.search(dn, "base", filter, attributes)
+        if found and not found.is_whole:
+            raise Fault(f"The server's size limit does not let {dn!r} be read.")
+        return next(iter(found.entries), None) if found else None
 
     def accepts(self, dn: str, password: str) -> bool:
         # To a server, a bind with no password is an anonymous one, and succeeds.
@@ -106,23 +127,28 @@ class Client:
             except (LDAPException, OSError, ServerFailed) as error:
                 # A server may have closed an idle connection, which says nothing against it. Silence does.
                 if time.monotonic() >= deadline:
-                    _failed(link.server, error, self._timeout)
+                    self._failed(link.server, error, self._timeout)
         servers = awake(self._servers, self._timeout)
-        for tries_left in reversed(range(self._options["pool_retry_max"])):
+        for tries_left in reversed(range(self._options["pool_retry_max"] or 1)):
             tried = []
             for server in servers:
                 began = time.monotonic()
                 try:
                     return _use(pool, self._connect(server, bind=pool is self._searches), work)
                 except (LDAPException, OSError, ServerFailed) as error:
-                    _failed(server, error, time.monotonic() - began)
+                    self._failed(server, error, time.monotonic() - began)
                     # To bind again with a wrong password could lock the account.
                     tried += [] if isinstance(error, ServerFailed) else [server]
             if not (tried and tries_left) or time.monotonic() >= deadline:
                 break
             time.sleep(self._options["pool_retry_delay"])
             servers = iter(tried)
-        raise Unavailable("The LDAP directory does not answer. The log has the cause.")
+        raise Fault(f"No server answers: {self._last_failure}.", "The LDAP directory does not answer.")
+
+    def _failed(self, server: Server, error: Exception, seconds_lost: float) -> None:
+        log.warning("The LDAP server at %s failed: %s", server, error)
+        self._last_failure = f"{server}: {error}"
+        server.rest(seconds_lost)
 
     def _connect(self, server: Server, bind: bool) -> Link:
         options = self._options
@@ -133,19 +159,24 @@ class Client:
                 use_ssl=server.is_ldaps,
                 tls=Tls(self._context, server.host) if self._context else None,
                 get_info=ldap3.NONE,
-                connect_timeout=options["pool_connection_timeout"] or self._timeout,
+                connect_timeout=self._connect_timeout,
             ),
             receive_timeout=self._timeout,
             read_only=True,
             auto_referrals=False,
             auto_escape=False,
+            auto_range=False,
+            return_empty_attributes=False,
             check_names=False,
         )
         try:
             connection.open(read_server_info=False)
             if options["use_tls"] and not server.is_ldaps and not connection.start_tls(read_server_info=False):
                 raise ServerFailed("StartTLS was refused")
-            if bind and options["user"] and not _bind(connection, options["user"], options["password"]):
+            user, password = options["user"], options["password"]
+            if bind and user and not password:
+                self.notices.add("The option password is not set, so searches are anonymous, and not made as", user)
+            elif bind and user and not _bind(connection, user, password):
                 raise ServerFailed("it refuses the options user and password")
         except BaseException:
             _drop(connection)
@@ -154,35 +185,75 @@ class Client:
 
     def _search(
         self, connection: ldap3.Connection, base: str, scope: str, filter: str, attributes: Sequence[str]
-    ) -> Found:
-        entries: list[Entry] = []
+    ) -> Found | None:
+        found: list[tuple[str, Raw]] = []
         cookie = None
         while True:
-            try:
-                connection.search(
-                    base,
-                    filter,
-                    SCOPES[scope],
-                    ALIASES.get(self._options["alias_dereferencing"], ldap3.DEREF_NEVER),
-                    attributes=list(attributes),
-                    paged_size=self._options["page_size"] or None,
-                    paged_cookie=cookie,
-                )
-            except (LDAPInvalidFilterError, LDAPInvalidDnError):
-                raise Unavailable("The LDAP options hold a filter or a DN that is not valid.") from None
-            result = connection.result
-            entries += (
-                Entry.read(each["dn"], each["raw_attributes"])
-                for each in connection.response or ()
-                if each["type"] == "searchResEntry"
-            )
-            connection.response = None
-            outcome = result["description"]
-            if outcome not in ("success", "sizeLimitExceeded", *NOT_HERE):
-                raise _fault("search", outcome)
-            cookie = result.get("controls", {}).get(PAGED_RESULTS, {}).get("value", {}).get("cookie")
+            page, outcome, next_cookie = self._ask(connection, base, scope, filter, attributes, cookie)
+            if outcome in NOT_HERE and not (cookie or page):
+                return None
+            if outcome not in ("success", "sizeLimitExceeded"):
+                raise _fault("search", base, outcome)
+            found += page
+            cookie = next_cookie
             if outcome != "success" or not cookie:
-                return Found(entries, is_whole=outcome != "sizeLimitExceeded")
+                entries = [Entry.read(dn, self._with_all_ranges(connection, dn, raw)) for dn, raw in found]
+                return Found(entries, is_whole=outcome == "success")
+
+    def _with_all_ranges(self, connection: ldap3.Connection, dn: str, raw: Raw) -> Raw:
+        """Active Directory gives 1,500 values at a time. ldap3 would take a failure for the end of them."""
+        for first in [found for name in raw if (found := RANGE.fullmatch(name))]:
+            attribute, answer = first["attribute"], raw
+            part: re.Match[str] | None = first
+            values: list[bytes] = []
+            while part and int(part["low"]) == len(values) and (answer[part[0]] or part["high"] == "*"):
+                values += answer.pop(part[0])
+                if part["high"] == "*":
+                    raw[attribute] = values
+                    break
+                wanted = f"{attribute};range={len(values)}-*"
+                page, outcome, _ = self._ask(connection, dn, "base", "(objectClass=*)", [wanted])
+                if outcome != "success":
+                    raise _fault(f"search for {wanted}", dn, outcome)
+                answer = page[0][1] if page else {}
+                part = next((found for name in answer if (found := RANGE.fullmatch(name))), None)
+            else:
+                raise Fault(f"The values of {attribute} in {dn!r} break off after {len(values)}.")
+        return raw
+
+    def _ask(
+        self,
+        connection: ldap3.Connection,
+        base: str,
+        scope: str,
+        filter: str,
+        attributes: Sequence[str],
+        cookie: bytes | None = None,
+    ) -> tuple[list[tuple[str, Raw]], str, bytes | None]:
+        """One request. Returns the entries, the outcome, and the cookie of the next page."""
+        try:
+            connection.search(
+                base,
+                filter,
+                SCOPES[scope],
+                ALIASES.get(self._options["alias_dereferencing"], ldap3.DEREF_NEVER),
+                attributes=list(attributes),
+                paged_size=(scope != "base" and self._options["page_size"]) or None,
+                paged_cookie=cookie,
+            )
+        except (LDAPInvalidFilterError, LDAPInvalidDnError):
+            raise Fault(f"The DN {base!r}, or a filter in the options, is not valid.") from None
+        result, response, connection.response = connection.result, connection.response or (), None
+        for url in (*(result["referrals"] or ()), *(url for each in response for url in each.get("uri") or ())):
+            if not OWN_PARTITIONS.search(url):
+                self.notices.add("Referrals are not followed, so what these hold is left out", url)
+        entries = [
+            (each["dn"], {name.lower(): list(held or ()) for name, held in each["raw_attributes"].items()})
+            for each in response
+            if each["type"] == "searchResEntry"
+        ]
+        paging = result.get("controls", {}).get(PAGED_RESULTS, {})
+        return entries, result["description"], paging.get("value", {}).get("cookie")
 
 
 def _use(pool: Pool, link: Link, work: Callable[[ldap3.Connection], T]) -> T:
@@ -207,21 +278,15 @@ def _bind(connection: ldap3.Connection, dn: str, password: str) -> bool:
         connection.password = connection.request = None
     outcome = connection.result["description"]
     if outcome not in ("success", *REFUSALS):
-        raise _fault("bind", outcome)
+        raise _fault("bind", dn, outcome)
     return bool(outcome == "success")
 
 
-def _fault(operation: str, outcome: str) -> Exception:
+def _fault(operation: str, dn: str, outcome: str) -> Exception:
     """What one request can cause must not put the server to rest for all the others."""
     if outcome in ("busy", "unavailable"):
         return ServerFailed(f"it is {outcome}")
-    log.warning("An LDAP %s gave %s.", operation, outcome)
-    return Unavailable(f"The LDAP directory refuses a {operation}: {outcome}.")
-
-
-def _failed(server: Server, error: Exception, seconds_lost: float) -> None:
-    log.warning("The LDAP server at %s failed: %s", server, error)
-    server.rest(seconds_lost)
+    return Fault(f"A {operation} at {dn!r} gave {outcome}.", f"The LDAP directory refuses a request: {outcome}.")
 
 
 def _drop(connection: ldap3.Connection) -> None:

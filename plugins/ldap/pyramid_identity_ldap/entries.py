@@ -1,29 +1,22 @@
 """What a search gives, and how to get all of it from a server that limits its answers."""
 
-import logging
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, Self
 
-from pyramid_identity.drivers import Unavailable
+from pyramid_identity_ldap.faults import Fault
 from pyramid_identity_ldap.syntax import escape
-
-log = logging.getLogger(__name__)
+from pyramid_identity_ldap.values import as_text
 
 
 class Entry(NamedTuple):
     dn: str
-    values: Mapping[str, list[str]]  # by attribute, in lower case
+    values: Mapping[str, list[str]]  # by attribute, in lower case: those that can be shown as text
+    raw: Mapping[str, list[bytes]]
 
     @classmethod
-    def read(cls, dn: str, raw: Mapping[str, Iterable[bytes] | None]) -> Self:
-        """An attribute that is not text is left out."""
-        values = {}
-        for attribute, held in raw.items():
-            with suppress(UnicodeDecodeError):
-                if texts := [text for value in held or () if "\0" not in (text := value.decode())]:
-                    values[attribute.lower()] = texts
-        return cls(dn, values)
+    def read(cls, dn: str, raw: Mapping[str, list[bytes]]) -> Self:
+        texts = {name: [text for value in held if (text := as_text(name, value))] for name, held in raw.items()}
+        return cls(dn, {name: held for name, held in texts.items() if held}, raw)
 
     def first(self, attribute: str) -> str | None:
         return self.values[attribute][0] if attribute in self.values else None
@@ -63,6 +56,5 @@ def whole(search: Callable[[str], Found], attribute: str, prefix: str = "") -> l
     return list(entries.values())
 
 
-def _too_many(attribute: str) -> Unavailable:
-    log.error("An LDAP search is past the server's size limit, and cannot be split by %s. Raise the limit.", attribute)
-    return Unavailable("The LDAP directory does not give the whole list. The log has the cause.")
+def _too_many(attribute: str) -> Fault:
+    return Fault(f"A search is past the server's size limit, and cannot be split by {attribute}. Raise the limit.")

@@ -1,10 +1,12 @@
 """Who is in which group. Nested groups are followed here, since only Active Directory can do that in a search."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 from pyramid_identity_ldap import syntax
-from pyramid_identity_ldap.entries import whole
-from pyramid_identity_ldap.trees import Groups, Item, Users, filters_for
+from pyramid_identity_ldap.entries import Entry, Found, whole
+from pyramid_identity_ldap.trees import PRIMARY_GROUP, Groups, Item, Users, filters_for
+from pyramid_identity_ldap.values import SID
 
 # Given how many users are wanted: all users by DN, or None if it is quicker to read each.
 AllUsers = Callable[[int], Mapping[syntax.Name, Item] | None]
@@ -17,44 +19,64 @@ class Membership:
         self._attribute = options["group_member_attribute"]
         self._by_id = options["group_members_are_ids"]
         self._nests = options["group_ad_nesting"] and not self._by_id
+        self._has_primary = options["group_ad_primary"] and not self._by_id
+        if self._nests and self._attribute == "memberof":  # Keystone then reads `member`, whatever is set
+            self._attribute = "member"
         # A group in between need not be one that the API shows.
         self._root = syntax.root_of(groups.base)
 
     def groups_of(self, user: Item) -> list[Item]:
         members = {user.id if self._by_id else user.dn}
-        level = set(members) if self._nests else set()
-        while level:
-            level = {dn for filter in filters_for(self._attribute, level) for dn in self._group_dns(filter)} - members
-            members |= level
-        return self._groups.having(self._attribute, members)
+        # Active Directory does not list a user among the members of its primary group.
+        primary = [user.primary_group_sid] if self._has_primary and user.primary_group_sid else []
+        if self._nests:
+            members |= self._group_dns(SID, primary)
+            level = set(members)
+            while level := self._group_dns(self._attribute, level) - members:
+                members |= level
+        return [*self._groups.having(self._attribute, members), *self._groups.having(SID, primary)]
 
     def users_of(self, group: Item) -> list[Item]:
-        members = self._members(group.dn)
+        groups = self._read([group.dn])
         if self._by_id:
-            exact = set(members)
-            return [user for user in self._users.with_ids(members) if user.id in exact]
+            return self._users.with_ids(self._members(groups))
         found: list[Item] = []
         seen = {syntax.normal(group.dn)}
-        while level := {name: dn for dn in members if (name := syntax.normal(dn)) not in seen}:
+        while groups:
+            level = {name: dn for dn in self._members(groups) if (name := syntax.normal(dn)) not in seen}
             seen.update(level)
             users = self._users_at(level)
-            found += users.values()
-            others = (dn for name, dn in level.items() if name not in users and self._is_nested(name))
-            members = [member for dn in others for member in self._members(dn)]
+            found += [*users.values(), *self._primary_users(groups)]
+            groups = self._read(dn for name, dn in level.items() if name not in users and self._is_nested(name))
         return found
 
     def _is_nested(self, name: syntax.Name) -> bool:
         root = syntax.normal(self._root)
         return bool(self._nests) and name[-len(root) :] == root
 
-    def _group_dns(self, filter: str) -> Iterable[str]:
-        name, filter = self._groups.name_attribute, self._groups.of_class + filter
-        entries = whole(lambda part: self._client.search(self._root, "sub", f"(&{filter}{part})", [name]), name)
-        return (entry.dn for entry in entries)
+    def _group_dns(self, attribute: str, values: Iterable[str]) -> set[str]:
+        name, filters = self._groups.name_attribute, filters_for(attribute, values)
+        return {entry.dn for filter in filters for entry in whole(partial(self._search_groups, filter), name)}
 
-    def _members(self, dn: str) -> list[str]:
-        found = self._client.search(dn, "base", self._groups.of_class, [self._attribute])
-        return [member for entry in found.entries for member in entry.values.get(self._attribute, ())]
+    def _search_groups(self, filter: str, part: str) -> Found:
+        groups = self._groups
+        asked = "sub", f"(&{groups.of_class}{filter}{part})", [groups.name_attribute]
+        if found := self._client.search(self._root, *asked):
+            return found
+        self._client.notices.add("Only the tree of groups is searched for nested ones: the reader lacks", self._root)
+        return self._client.search(groups.base, *asked) or groups.missing()
+
+    def _read(self, dns: Iterable[str]) -> list[Entry]:
+        attributes = [self._attribute, SID] if self._has_primary else [self._attribute]
+        return [group for dn in dns if (group := self._client.read(dn, self._groups.of_class, attributes))]
+
+    def _members(self, groups: list[Entry]) -> list[str]:
+        return [member for group in groups for member in group.values.get(self._attribute, ())]
+
+    def _primary_users(self, groups: list[Entry]) -> list[Item]:
+        sids = {sid for group in groups if (sid := group.first(SID))}
+        users = self._users.having(PRIMARY_GROUP, (sid.rpartition("-")[2] for sid in sids))
+        return [user for user in users if user.primary_group_sid in sids]
 
     def _users_at(self, dns: dict[syntax.Name, str]) -> dict[syntax.Name, Item]:
         users = self._all_users(len(dns))

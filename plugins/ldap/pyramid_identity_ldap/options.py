@@ -44,6 +44,10 @@ def timeout(text: str) -> int:
     return DEFAULT_TIMEOUT if text in ("-1", "0") else int(integer(1, 3600)(text))
 
 
+def own_timeout(text: str) -> int | None:
+    return None if text in ("-1", "0") else timeout(text)
+
+
 def delay(text: str) -> float:
     if not re.fullmatch(r"[0-9](\.[0-9]*)?|\.[0-9]+", text):
         raise ValueError("must be a number of seconds below 10")
@@ -93,7 +97,7 @@ OPTIONS = (
     Option("url", "One or more `ldap://` or `ldaps://` URLs, tried in order.", "ldap://localhost"),
     _flag("randomize_urls", "Shuffle the URLs in each process, to spread the load."),
     Option("user", "The DN that searches bind as. Default: search anonymously."),
-    Option("password", "The password of `user`.", secret=True),
+    Option("password", "The password of `user`. Without it, searches are anonymous.", secret=True),
     Option("suffix", "The DN under which the default trees are.", "cn=example,cn=com"),
     Option("query_scope", "`one` searches a tree's children, `sub` all of it.", "one", choice("one", "sub")),
     Option("page_size", "Entries to ask for at a time. 0 turns paging off.", "500", integer(0)),
@@ -111,7 +115,7 @@ OPTIONS = (
     _attribute("user_default_project_id_attribute", "Holds the id of a user's default project.", None),
     Option(
         "user_attribute_ignore",
-        "What not to read, of `description`, `email`, `enabled` and `default_project_id`.",
+        "What not to read, of `description`, `email`, `enabled`, `default_project_id` and `entry_id`; or `none`.",
         "default_project_id",
         words,
     ),
@@ -128,6 +132,7 @@ OPTIONS = (
     _attribute("group_member_attribute", "Holds a group's members.", "member"),
     _flag("group_members_are_ids", "Members are users' ids, as in a `posixGroup`, not DNs."),
     _flag("group_ad_nesting", "The members of a group within a group count as members. Works on any server."),
+    _flag("group_ad_primary", "In Active Directory, a user is a member of its primary group, such as Domain Users."),
     _flag("use_tls", "Use StartTLS on `ldap://` URLs."),
     Option(
         "tls_req_cert",
@@ -136,16 +141,16 @@ OPTIONS = (
         choice("demand", "allow", "never"),
     ),
     Option("tls_cacertfile", "A file of authorities to trust. Default: those of the system.", None, Path),
-    Option("tls_cacertdir", "A folder of authorities to trust, as `openssl rehash` leaves it.", None, Path),
+    Option("tls_cacertdir", "Without that file, a folder of them, as `openssl rehash` leaves it.", None, Path),
     Option("tls_cacert", "The only authorities to trust, as PEM text.", None, certificates),
     Option("connection_timeout", "Seconds to wait for a connection, and for each answer.", "5", timeout),
-    Option("pool_connection_timeout", "Another number of seconds to wait for a connection.", None, timeout),
+    Option("pool_connection_timeout", "With `use_pool`, the seconds to wait for a connection.", None, own_timeout),
     _flag("use_pool", "Keep connections for later searches.", "true"),
     Option("pool_size", "Idle connections to keep for searches, in each process.", "10", integer(1)),
     Option("pool_connection_lifetime", "Seconds for which such a connection is used.", "600", integer(1)),
-    Option("pool_retry_max", "Times to go through the URLs, while `connection_timeout` lasts.", "3", integer(1)),
+    Option("pool_retry_max", "Times to go through the URLs, while `connection_timeout` lasts.", "3", integer(0)),
     Option("pool_retry_delay", "Seconds between those times.", "0.1", delay),
-    _flag("use_auth_pool", "Keep connections for later logins. They are never used for searches.", "true"),
+    _flag("use_auth_pool", "With `use_pool`, keep other connections for later logins.", "true"),
     Option("auth_pool_size", "Idle connections to keep for logins, in each process.", "100", integer(1)),
     Option("auth_pool_connection_lifetime", "Seconds for which such a connection is used.", "60", integer(1)),
     _unused("chase_referrals", boolean, "to follow one would send the password to whichever host it names"),

@@ -67,10 +67,12 @@ def tls_context(options: Mapping[str, Any]) -> ssl.SSLContext:
             context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
         elif options["tls_cacert"]:
             context.load_verify_locations(cadata=options["tls_cacert"])
+        elif file:  # which wins over the folder, as in Keystone
+            context.load_verify_locations(cadata=_certificates(file.read_bytes()))
         elif folder and not folder.is_dir():
             raise SetupError(f"The LDAP option tls_cacertdir, {folder}, is not a folder.")
-        elif file or folder:
-            context.load_verify_locations(capath=folder, cadata=_certificates(file.read_bytes()) if file else None)
+        elif folder:
+            context.load_verify_locations(capath=folder)
         else:
             context.load_default_certs()
     except (OSError, ValueError) as error:

@@ -6,25 +6,28 @@ from collections.abc import Iterable
 Name = tuple[str, ...]  # a DN as it is compared: its parts, from the entry up
 
 _PART = re.compile(r"(?:\\.|[^\\,])+", re.DOTALL)
+_PAIR = re.compile(r"(?:\\.|[^\\,+])+", re.DOTALL)  # a part may be several, as in cn=Ann+uid=ann
 _ESCAPED = re.compile(rb"\\(?:([0-9a-fA-F]{2})|(.))", re.DOTALL)
 
 
-def escape(text: str) -> str:
+def escape(value: str | bytes) -> str:
     """More than RFC 4515 asks, since ldap3 would take a ">=" or ":=" in a value for the operator."""
-    return re.sub(r"[^A-Za-z0-9]", lambda found: "".join(f"\\{byte:02x}" for byte in found[0].encode()), text)
+    raw = value.encode() if isinstance(value, str) else value
+    return re.sub(rb"[^A-Za-z0-9]", lambda found: b"\\%02x" % ord(found[0]), raw).decode()
 
 
-def equals_any(attribute: str, values: Iterable[str]) -> str:
+def equals_any(attribute: str, values: Iterable[str | bytes]) -> str:
     return f"(|{''.join(f'({attribute}={escape(value)})' for value in values)})"
 
 
 def first_part(dn: str) -> tuple[str, str]:
     """The attribute and the value that name an entry."""
-    return _split(next(iter(_PART.findall(dn)), ""))
+    return _split(next(iter(_PAIR.findall(dn)), ""))
 
 
 def normal(dn: str) -> Name:
-    return tuple("=".join(_split(part)).casefold() for part in _PART.findall(dn))
+    parts = (map(_split, _PAIR.findall(part)) for part in _PART.findall(dn))
+    return tuple("+".join(sorted("=".join(pair).casefold() for pair in pairs)) for pairs in parts)
 
 
 def root_of(dn: str) -> str:

@@ -3,7 +3,7 @@
 import hashlib
 
 from plugins.ldap.tests.slapd import READER, READER_PASSWORD, SUFFIX
-from tests.support.client import PASSWORD
+from tests.support.client import PASSWORD, unique
 
 USERS, GROUPS = f"ou=Users,{SUFFIX}", f"ou=UserGroups,{SUFFIX}"
 ODD_NAME = "a*(b)\\>=, #c"
@@ -48,6 +48,24 @@ SMALL = {
     **group("enabled_users", dn("bob"), tree=USERS),
     f"cn=unix,{GROUPS}": {"objectClass": "posixGroup", "cn": "unix", "gidNumber": "7", "memberUid": ["bob", "gone"]},
 }
+EVERYONE = {"Ann", "Bob", "Große Ünï", ODD_NAME, "First twin"}
+
+_CONTROL = {"user_enabled_attribute": "userAccountControl", "user_enabled_default": "512"}
+_FLAG = {"user_enabled_attribute": "employeeType", "user_enabled_invert": True}
+_IGNORE = {"user_attribute_ignore": ["enabled"]}
+# Options that bear on each other, and whom they disable. The suite `import` asks Keystone the same.
+COMBINATIONS = [
+    (_CONTROL, EVERYONE),
+    (_CONTROL | {"user_enabled_invert": True}, set()),
+    (_CONTROL | {"user_enabled_mask": 2, "user_enabled_invert": True}, {"Bob"}),
+    (_CONTROL | _IGNORE | {"user_enabled_mask": 2}, set()),
+    (_CONTROL | _IGNORE | {"user_enabled_mask": 512}, EVERYONE),
+    (_CONTROL | {"user_enabled_mask": 2, "user_enabled_emulation": True}, EVERYONE - {"Bob"}),
+    (_FLAG, EVERYONE - {"Bob"}),
+    (_FLAG | _IGNORE, set()),
+    (_FLAG | {"user_enabled_emulation": True}, EVERYONE - {"Bob"}),
+    (_IGNORE | {"user_enabled_emulation": True}, set()),
+]
 
 
 def options(server, **more):
@@ -71,6 +89,13 @@ def point(admin, server, domain=None, **more):
 def log_in(cloud, domain, name, password=PASSWORD, **more):
     user = {"name": name, "domain": {"id": domain["id"]}, "password": password}
     return cloud.authenticate({"password": {"user": user}}, **more)
+
+
+def new_secret(client):
+    """Makes an application credential, and returns what logs in with it."""
+    path = f"/v3/users/{client.body['user']['id']}/application_credentials"
+    made = client.post(path, {"application_credential": {"name": unique("ci")}}).json["application_credential"]
+    return {"application_credential": {"id": made["id"], "secret": made["secret"]}}
 
 
 def listed(client, path):

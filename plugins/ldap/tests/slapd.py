@@ -29,8 +29,12 @@ include {schemas}/cosine.schema
 include {schemas}/inetorgperson.schema
 include {schemas}/nis.schema
 attributetype ( 1.2.840.113556.1.4.8 NAME 'userAccountControl' SYNTAX 1.3.6.1.4.1.1466.115.121.1.27 )
+attributetype ( 1.2.840.113556.1.4.159 NAME 'accountExpires' SYNTAX 1.3.6.1.4.1.1466.115.121.1.27 )
+attributetype ( 1.2.840.113556.1.4.2 NAME 'objectGUID' EQUALITY octetStringMatch SYNTAX 1.3.6.1.4.1.1466.115.121.1.40 )
+attributetype ( 1.2.840.113556.1.4.146 NAME 'objectSid' EQUALITY octetStringMatch SYNTAX 1.3.6.1.4.1.1466.115.121.1.40 )
 modulepath /usr/lib/ldap
 moduleload back_mdb
+moduleload ppolicy
 TLSCertificateFile "{folder}/server.pem"
 TLSCertificateKeyFile "{folder}/server.key"
 loglevel 0
@@ -48,6 +52,9 @@ index objectClass,member,memberUid eq
 index uid,cn eq,subinitial
 limits dn.exact="cn=pager,{suffix}" size=500 size.prtotal=unlimited
 access to * by dn.one="{suffix}" read by anonymous auth
+# It keeps pwdChangedTime.
+overlay ppolicy
+ppolicy_default "cn=policy,{suffix}"
 """
 
 
@@ -72,11 +79,22 @@ def new_authority():
     return key, certificate("Test authority", key, key, x509.BasicConstraints(True, None))
 
 
+def certify(folder):
+    """Writes authority.pem, and server.pem with server.key, for 127.0.0.1."""
+    (signer, authority), key = new_authority(), ec.generate_private_key(ec.SECP256R1())
+    names = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address("127.0.0.1"))])
+    (folder / "authority.pem").write_bytes(authority)
+    (folder / "server.pem").write_bytes(certificate("Test server", key, signer, names))
+    (folder / "server.key").write_bytes(
+        key.private_bytes(serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    )
+
+
 def ldif(entries):
     for dn, attributes in entries.items():
         for name, values in {"dn": dn, **attributes}.items():
-            for value in [values] if isinstance(values, str) else values:
-                yield f"{name}:: {base64.b64encode(value.encode()).decode()}\n"
+            for value in [values] if isinstance(values, str | bytes) else values:
+                yield f"{name}:: {base64.b64encode(value.encode() if isinstance(value, str) else value).decode()}\n"
         yield "\n"
 
 
@@ -87,15 +105,7 @@ class Slapd:
         self._ports = free_port(), free_port()
         self.url, self.ldaps_url = f"ldap://127.0.0.1:{self._ports[0]}", f"ldaps://127.0.0.1:{self._ports[1]}"
         self.authority, self._conf, self._stack = folder / "authority.pem", folder / "slapd.conf", ExitStack()
-        (signer, authority), key = new_authority(), ec.generate_private_key(ec.SECP256R1())
-        names = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address("127.0.0.1"))])
-        self.authority.write_bytes(authority)
-        (folder / "server.pem").write_bytes(certificate("Test server", key, signer, names))
-        (folder / "server.key").write_bytes(
-            key.private_bytes(
-                serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
-            )
-        )
+        certify(folder)
         self._conf.write_text(
             CONFIGURATION.format(schemas=SCHEMAS, folder=folder, suffix=SUFFIX, root=ROOT, root_password=ROOT_PASSWORD)
         )
@@ -103,6 +113,8 @@ class Slapd:
             f"cn={name},{SUFFIX}": {"objectClass": "person", "cn": name, "sn": name, "userPassword": READER_PASSWORD}
             for name in ("reader", "pager")
         }
+        policy = {"objectClass": ["device", "pwdPolicy"], "cn": "policy", "pwdAttribute": "userPassword"}
+        above[f"cn=policy,{SUFFIX}"] = policy | {"pwdMaxAge": "999999999"}
         text = "".join(ldif(above | entries))
         added = subprocess.run([program("slapadd"), "-q", "-f", self._conf], input=text, text=True, capture_output=True)
         assert added.returncode == 0, added.stderr
@@ -129,6 +141,18 @@ class Slapd:
         finally:
             self._process.send_signal(signal.SIGCONT)
 
+    def as_root(self):
+        return ldap3.Connection(self.url, ROOT, ROOT_PASSWORD, raise_exceptions=True)
+
+    def add(self, entries):
+        with self.as_root() as connection:
+            for dn, attributes in entries.items():
+                connection.add(dn, attributes=attributes)
+
+    def delete(self, dn):
+        with self.as_root() as connection:
+            connection.delete(dn)
+
     def change(self, dn, **attributes):
-        with ldap3.Connection(self.url, ROOT, ROOT_PASSWORD, raise_exceptions=True) as connection:
+        with self.as_root() as connection:
             connection.modify(dn, {name: [(ldap3.MODIFY_REPLACE, values)] for name, values in attributes.items()})

@@ -69,6 +69,21 @@ def test_connections_are_kept_and_replaced(cloud, admin, own_slapd, connections)
     assert len(connections) == 4
 
 
+def test_without_use_pool_no_connection_is_kept(cloud, admin, slapd, connections, wait):
+    domain = point(admin, slapd, use_pool=False, pool_retry_max=0)
+    for _ in range(2):
+        log_in(cloud, domain, "Ann", "wrong", status=401)
+    first = len(connections)
+    log_in(cloud, domain, "Ann", "wrong", status=401)
+    assert len(connections) == first + 2  # one to read the entry, and one to bind
+
+
+def test_the_file_of_authorities_wins_over_the_folder(deploy, slapd, tmp_path):
+    files = {"tls_cacertfile": slapd.authority, "tls_cacertdir": tmp_path / "none"}
+    cloud = deploy({f"identity.ldap.{name}": str(path) for name, path in files.items()})
+    log_in(cloud, point(cloud.admin, slapd, url=slapd.ldaps_url), "Ann")
+
+
 def test_failover_from_a_server_that_is_gone(cloud, admin, slapd, own_slapd, connections, wait):
     domain = point(admin, slapd, url=f"{own_slapd.url}, {slapd.url}")
     log_in(cloud, domain, "Ann")
@@ -114,7 +129,7 @@ def test_a_directory_that_is_down_fails_its_domain_alone(cloud, admin, slapd, ow
 def test_wrong_options_give_503_and_show_no_secret(cloud, admin, slapd, connections, caplog):
     for wrong, cause in [
         ({"password": "not-the-secret"}, "refuses the options user and password"),
-        ({"password": None}, "needs the option password"),
+        ({"password": None}, "The option password is not set"),
         ({"url": f"ldap://reader:not-the-secret@127.0.0.1:{free_port()}"}, "url must hold"),
         ({"url": "ldapi:///"}, "url must hold"),
         ({"user_filter": "(&(uid=a)(b))"}, "not valid"),
@@ -122,4 +137,4 @@ def test_wrong_options_give_503_and_show_no_secret(cloud, admin, slapd, connecti
         said = log_in(cloud, point(admin, slapd, **wrong), "Ann", status=503).text + caplog.text
         assert cause in said
         assert "not-the-secret" not in said and READER_PASSWORD.strip() not in said
-    assert len(connections) == 2  # a refused password is not tried again
+    assert len(connections) == 3  # a refused password is not tried again

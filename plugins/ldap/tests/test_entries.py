@@ -4,6 +4,8 @@ import pytest
 from pyramid_identity_ldap import LdapDriver
 
 from plugins.ldap.tests.people import (
+    COMBINATIONS,
+    EVERYONE,
     GROUPS,
     ODD_DN,
     ODD_NAME,
@@ -23,8 +25,6 @@ from pyramid_identity.core.storage.per_domain.directory_options import parse_all
 from pyramid_identity.drivers import DriverConfig
 from pyramid_identity.drivers.contract import ReadOnlyContract
 from tests.support.client import PASSWORD
-
-EVERYONE = {"Ann", "Bob", "Große Ünï", ODD_NAME, "First twin"}
 
 
 class TestContract(ReadOnlyContract):
@@ -97,6 +97,7 @@ def test_the_driver_itself_refuses_an_empty_password(slapd, tmp_path):
         ),
         ({"user_enabled_attribute": "employeeType", "user_attribute_ignore": ["enabled"]}, set()),
         ({"user_enabled_emulation": True}, EVERYONE - {"Bob"}),
+        *COMBINATIONS,
     ],
 )
 def test_the_enabled_flag(cloud, admin, slapd, more, disabled):
@@ -175,8 +176,7 @@ def test_a_change_in_the_directory_shows_within_the_cache_time(cloud, admin, own
     wait(60)
     assert not (admin.accepts(ann) or admin.accepts(odd) or users_of(admin, domain)["Ann"]["enabled"])
 
-    # Undoing a change there revives the tokens, unless they were ended here.
-    admin.delete(f"/v3/users/{ann.body['user']['id']}/tokens")
+    # A membership that comes back brings its roles back. Enabling revives nothing.
     own_slapd.change(dn("ann"), employeeType=["TRUE"])
     own_slapd.change(f"cn=devs,{GROUPS}", member=[dn("ann"), ODD_DN])
     wait(60)

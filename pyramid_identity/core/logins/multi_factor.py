@@ -3,6 +3,7 @@
 import logging
 from dataclasses import dataclass, replace
 
+from pyramid_identity.core import tokens
 from pyramid_identity.core.encryption import sealed
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.authorization import Authorization, authorize
@@ -45,7 +46,7 @@ def read_receipt(unit: Unit, text: str) -> Receipt:
     if fields := sealed.read(unit, text, CONTEXT):
         receipt = Receipt(**fields)
         authorization = authorize(unit, receipt.user_id, None, None)
-        if authorization and receipt.revision >= authorization.oldest_revision:
+        if authorization and not authorization.has_ended(receipt.revision, receipt.issued_at):
             return receipt
     raise Unauthorized("The auth receipt is unknown, expired or revoked.")
 
@@ -67,7 +68,7 @@ def check(unit: Unit, proof: Proof, earlier: Receipt | None) -> None:
         methods=proof.methods,
         notes=proof.notes,
         token_expires_at=proof.expires_at,
-        revision=unit.revision,
+        revision=tokens.revision_for(unit, proof, authorization),
         issued_at=now(),
         expires_at=now() + unit.settings.receipt_lifetime * SECOND,
     )

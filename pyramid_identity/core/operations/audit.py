@@ -14,7 +14,7 @@ from pyramid_identity.model.users import Membership
 # Records that follow from another change, or that only the service reads.
 UNAUDITED = {
     *("change", "mark", "fact", "nonce", "id_mapping", "signer"),
-    *("password_history", "failure_count", "activity", "spent_secret"),
+    *("password_history", "failure_count", "activity", "spent_secret", "seen_account"),
 }
 # Where consumers know a kind by another name.
 NAMES = {

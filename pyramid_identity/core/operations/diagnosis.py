@@ -3,6 +3,7 @@
 import ipaddress
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
@@ -16,6 +17,7 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.authorization import authorize
 from pyramid_identity.model.catalog import Endpoint, Service
 from pyramid_identity.model.errors import SetupError, Unavailable
+from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import DAY, now
 from pyramid_identity.model.roles import ADMIN, SYSTEM, Grant
 
@@ -36,14 +38,15 @@ def warning(text: str) -> Finding:
 
 
 def examine(identity: Identity) -> Iterator[Finding]:
-    """Reads only."""
+    """Changes nothing, but may note what a directory says, as any request does."""
     yield from _settings(identity.settings)
     yield from _files(identity)
-    broken = list(_stores(identity))
-    yield from broken
-    if not broken:
+    found = list(_stores(identity))
+    yield from found
+    if not any(finding.is_error for finding in found):
         with identity.transaction() as unit:
             yield from _keys(unit)
+            yield from _directories(unit)
             yield from _admins(unit)
             yield from _catalog(unit)
 
@@ -83,6 +86,9 @@ def _stores(identity: Identity) -> Iterator[Finding]:
     failed = False
     for store in identity.stores:
         try:
+            for finding in map(Finding._make, store.driver.diagnose()):
+                failed |= finding.is_error
+                yield finding
             store.driver.check(store.kinds)
             store.driver.ping()
         except SetupError as fault:
@@ -98,6 +104,22 @@ def _stores(identity: Identity) -> Iterator[Finding]:
             yield error(str(fault))
 
 
+def _directories(unit: Unit) -> Iterator[Finding]:
+    directories = unit.identity.directories
+    for name in directories.without_domain(unit):
+        yield warning(f"identity.domain.{name} names no domain, so its directory is idle. Create or rename the domain.")
+    for domain_id, directory in directories.by_domain(unit).items():
+        whose = f"The directory of the domain {unit.need(Project, domain_id).name!r}"
+        try:
+            driver = directory.open(unit)
+            found = [Finding(is_error, f"{whose}: {text}") for is_error, text in driver.diagnose()]
+            yield from found
+            if not any(finding.is_error for finding in found):
+                driver.ping()
+        except (SetupError, Unavailable) as fault:
+            yield error(f"{whose}: {fault}")
+
+
 def _keys(unit: Unit) -> Iterator[Finding]:
     for purpose in keys.PURPOSES:
         found = keys.newest_first(unit, purpose)
@@ -109,10 +131,11 @@ def _keys(unit: Unit) -> Iterator[Finding]:
 
 def _admins(unit: Unit) -> Iterator[Finding]:
     for grant in unit.find(Grant, scope_id={SYSTEM.id, facts.get(unit, facts.ADMIN_PROJECT) or SYSTEM.id}):
-        for user_id in assignments.users_of(unit, grant):
-            authorization = authorize(unit, user_id, grant.scope, None)
-            if authorization and any(role.name_key == ADMIN for role in authorization.roles):
-                return
+        with suppress(Unavailable):  # a directory that fails is reported by itself
+            for user_id in assignments.users_of(unit, grant):
+                authorization = authorize(unit, user_id, grant.scope, None)
+                if authorization and any(role.name_key == ADMIN for role in authorization.roles):
+                    return
     yield error("No enabled user is a cloud admin. Run: pyramid-identity init INI, then: reset-password INI")
 
 

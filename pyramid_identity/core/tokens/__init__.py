@@ -8,6 +8,7 @@ from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import codec
 from pyramid_identity.core.tokens.authorization import Authorization, authorize
+from pyramid_identity.model.delegations import Trust
 from pyramid_identity.model.errors import NotFound, Unauthorized
 from pyramid_identity.model.record import SECOND, now
 from pyramid_identity.model.roles import Scope
@@ -29,6 +30,12 @@ class Token:
 
 def issue(unit: Unit, proof: Proof, scope: Scope | None, revision: int | None = None) -> Token:
     """The one place where tokens are made. `revision` is for a token that must survive this unit's own marks."""
+    authorization = authorize(unit, proof.user_id, scope, proof.delegation)
+    revision = revision or revision_for(unit, proof, authorization)
+    if authorization is None or revision < authorization.oldest_revision:
+        if scope and authorize(unit, proof.user_id, None, None):
+            raise Unauthorized(f"The user has no role on that {scope.type}, or it is disabled or does not exist.")
+        raise Unauthorized
     issued_at = now()
     expires_at = issued_at + unit.settings.token_lifetime * SECOND
     audit_id = keys.to_text(secrets.token_bytes(AUDIT_ID_BYTES))
@@ -39,17 +46,30 @@ def issue(unit: Unit, proof: Proof, scope: Scope | None, revision: int | None = 
         issued_at=issued_at,
         expires_at=min(expires_at, proof.expires_at or expires_at),
         audit_ids=(audit_id, proof.chain_id) if proof.chain_id else (audit_id,),
-        revision=revision or unit.revision,
+        revision=revision,
         delegation=proof.delegation,
         notes=proof.notes,
     )
-    authorization = _authorization(unit, claims)
-    if authorization is None:
-        if scope and authorize(unit, proof.user_id, None, None):
-            raise Unauthorized(f"The user has no role on that {scope.type}, or it is disabled or does not exist.")
-        raise Unauthorized
     unit.journal.issued = claims
     return Token(codec.encode(unit, claims), claims, authorization)
+
+
+def revision_for(unit: Unit, proof: Proof, authorization: Authorization | None) -> int:
+    """A login may itself bring an earlier change in a directory to light, which must not end its token.
+
+    Unless the change ends what the login rests on: a token, a password, or any secret of an entry that is replaced.
+    """
+    began = unit.revision
+    if authorization is None or not authorization.accounts or began < authorization.marked_revision:
+        return began
+    through = authorization.through
+    prover_id = through.trustee_user_id if isinstance(through, Trust) else proof.user_id
+    for account in authorization.accounts:
+        known = began if proof.chain_id else max(began, unit.journal.accounts_checked.get(account.user_id, 0))
+        rests_on_it = account.user_id == prover_id and (proof.chain_id or "password" in proof.methods)
+        if known < (account.revision if rests_on_it else account.replaced_in):
+            return began
+    return max(began, authorization.oldest_revision)
 
 
 def validate(unit: Unit, text: str | None, allow_expired: bool = False) -> Token | None:
@@ -95,4 +115,4 @@ def _check(unit: Unit, text: str) -> Token | None:
 
 def _authorization(unit: Unit, claims: Claims) -> Authorization | None:
     authorization = authorize(unit, claims.user_id, claims.scope, claims.delegation)
-    return authorization if authorization and claims.revision >= authorization.oldest_revision else None
+    return authorization if authorization and not authorization.has_ended(claims.revision, claims.issued_at) else None

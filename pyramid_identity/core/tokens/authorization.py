@@ -8,9 +8,11 @@ from pyramid_identity.core.access import assignments
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.storage import facts
+from pyramid_identity.core.storage.per_domain import accounts
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import terms
 from pyramid_identity.model.delegations import AccessRule
+from pyramid_identity.model.directories import SeenAccount
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Json, R, Record
 from pyramid_identity.model.roles import SYSTEM, Role, Scope
@@ -34,7 +36,8 @@ class Authorization:
     domain: Project | None  # that of the scope: the domain itself, or the project's
     roles: Sequence[Role]
     is_admin_scope: bool  # the system, or the admin project
-    oldest_revision: int  # older tokens have been ended by a mark
+    marked_revision: int  # older tokens have been ended by a mark
+    accounts: Sequence[SeenAccount]  # of the users concerned who come from a directory
     through: Record | None  # the trust, application credential, OAuth access token or EC2 credential
     access_rules: Sequence[AccessRule] | None  # None allows every call
     _derived: dict[object, Any] = field(default_factory=dict, repr=False)
@@ -44,6 +47,14 @@ class Authorization:
         if compute not in self._derived:
             self._derived[compute] = compute(self, settings)
         return self._derived[compute]  # type: ignore[no-any-return]
+
+    @property
+    def oldest_revision(self) -> int:
+        """The lowest that a token may carry."""
+        return max([self.marked_revision, *(account.revision for account in self.accounts)])
+
+    def has_ended(self, revision: int, issued_at: int) -> bool:
+        return revision < self.oldest_revision or any(issued_at < account.oldest_issue for account in self.accounts)
 
     @property
     def bytes_of_rules(self) -> int:
@@ -65,8 +76,13 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegat
     if delegation and not (lent and lent.user_id == user_id and lent.scope == scope):
         return None
     mark_ids = list(lent.mark_ids if lent else ())
+    seen = []
     # The token's own user comes last, so `user` and `user_domain` end up as its.
     for party_id in (*(lent.party_ids if lent else ()), user_id):
+        if account := accounts.current(unit, party_id):
+            if not account.enabled:
+                return None
+            seen.append(account)
         user = unit.get(User, party_id)
         user_domain = unit.get(Project, user.domain_id) if user else None
         if not (user and user.enabled and user_domain and user_domain.enabled):
@@ -96,7 +112,8 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegat
         domain=domain,
         roles=roles,
         is_admin_scope=scope in (SYSTEM, ("project", facts.get(unit, facts.ADMIN_PROJECT))),
-        oldest_revision=marks.oldest_allowed(unit, mark_ids),
+        marked_revision=marks.oldest_allowed(unit, mark_ids),
+        accounts=tuple(seen),
         through=_slim(lent.record) if lent else None,
         access_rules=lent.access_rules if lent else None,
     )

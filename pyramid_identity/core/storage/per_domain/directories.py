@@ -11,8 +11,8 @@ import orjson
 from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.storage.cache import Cache
+from pyramid_identity.core.storage.per_domain import accounts, routing
 from pyramid_identity.core.storage.per_domain import directory_options as options
-from pyramid_identity.core.storage.per_domain import routing
 from pyramid_identity.core.storage.per_domain.directory import Directory
 from pyramid_identity.core.storage.stores import driver_config
 from pyramid_identity.core.storage.unit import Unit
@@ -57,7 +57,7 @@ class Directories:
 
     def verify_password(self, unit: Unit, user_id: str, password: str) -> bool | None:
         """The verdict of the user's directory or store. None leaves it to the user's `password_hash`."""
-        return routing.verify_password(unit, self.by_domain(unit), user_id, password)
+        return accounts.verify_password(unit, user_id, password)
 
     def named_in_ini(self, unit: Unit) -> dict[str, str]:
         """By domain id, the name under which the .ini gives it a directory."""
@@ -67,6 +67,10 @@ class Directories:
             for name, each in found.items()
         }
         return {domain.id: name for name, domain in domains.items() if domain}
+
+    def without_domain(self, unit: Unit) -> list[str]:
+        """The names in the .ini that no domain has."""
+        return sorted(self._in_ini.keys() - set(self.named_in_ini(unit).values()))
 
     def watch(self, directory: Directory) -> None:
         """Call before reading what may be cached."""

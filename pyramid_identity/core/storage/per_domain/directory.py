@@ -29,12 +29,16 @@ class Directory:
         self._listings: dict[Kind, tuple[int | None, list[tuple[str, Row]]]] = {}
 
     def driver(self, unit: Unit) -> Driver:
+        try:
+            return self.open(unit)
+        except SetupError as error:
+            log.error("The directory of the domain %r cannot be used: %s", self.domain_id, error)
+            raise Unavailable("The domain's directory is not set up properly. The log has the cause.") from None
+
+    def open(self, unit: Unit) -> Driver:
+        """Raises `SetupError`, whose text is for the operator alone."""
         if self._driver is None:
-            try:
-                self._driver = self._open(unit)
-            except SetupError as error:
-                log.error("The directory of the domain %r cannot be used: %s", self.domain_id, error)
-                raise Unavailable("The domain's directory is not set up properly. The log has the cause.") from None
+            self._driver = self._open(unit)
         return self._driver
 
     def revision(self) -> int | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from pyramid_identity.drivers import Driver, Option, discovery
 from pyramid_identity.model.errors import SetupError
-from pyramid_identity.model.options import boolean, integer, or_off
+from pyramid_identity.model.options import boolean, integer, or_off, words
 from pyramid_identity.model.record import Json
 
 # The group of a domain's own options. Each other group is named after a driver, and holds that driver's.
@@ -49,6 +49,8 @@ def parse(option: Option, value: Any) -> Any:
         raise ValueError("must be a string, a number, true, false or a list of strings")
     text = "" if value is None else str(value)
     text = text if option.secret else text.strip()
+    if option.parse is words and value is not None:  # an empty list is a list, as in Keystone
+        return words(text)
     chosen = text or option.default
     return None if chosen is None else option.parse(chosen)
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
+from pyramid_identity.core.storage import tags
 from pyramid_identity.core.storage.per_domain import id_mappings
 from pyramid_identity.core.storage.per_domain.directory import Directory, is_hashed
 from pyramid_identity.core.storage.unit import BATCH, Unit
@@ -125,10 +126,16 @@ def _values(query: Query, field: str) -> set[str]:
     return set(condition.values) if isinstance(condition, OneOf) else {condition} if condition else set()
 
 
-def verify_password(unit: Unit, directories: ByDomain, user_id: str, password: str) -> bool | None:
+def source_of_user(unit: Unit, user_id: str) -> tuple[Driver, str] | None:
+    """The directory that a user comes from, and its own id for the user. None for a stored user."""
+    directories = unit.identity.directories.by_domain(unit)
     for directory, local_ids in _locate(unit, directories, User, {user_id} if directories else set()).items():
-        return directory.driver(unit).verify_password(local_ids[user_id], password)
-    return unit.identity.stores.by_area["users"].driver.verify_password(user_id, password)
+        return _driver(unit, directory), local_ids[user_id]
+    store = unit.identity.stores.by_area["users"]
+    if not store.driver.read_only or is_hashed(user_id):
+        return None
+    unit.depend_on(tags.of_store(store.name))
+    return store.driver, user_id
 
 
 def refuse_change(unit: Unit, records: Sequence[Record]) -> None:

@@ -1,0 +1,135 @@
+"""Noticing that a directory has changed a user's account in a way that ends tokens.
+
+A directory keeps no log, so what it last said of each user is stored, and compared with what it says now. The store's
+revision then orders the change against tokens, as with a mark: the directory's clock takes no part.
+"""
+
+import logging
+from collections.abc import Sequence
+from typing import Any
+
+from pyramid_identity.core.storage import records
+from pyramid_identity.core.storage.per_domain import routing
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.drivers import AccountState, Driver, Query
+from pyramid_identity.model.credentials import Credential
+from pyramid_identity.model.delegations import AccessToken, ApplicationCredential, RequestToken, Trust
+from pyramid_identity.model.directories import SeenAccount
+from pyramid_identity.model.record import Record, now
+from pyramid_identity.model.users import User
+
+log = logging.getLogger(__name__)
+
+# What would let an earlier holder of an id act as the present one.
+WAYS_IN = (ApplicationCredential, Trust, RequestToken, AccessToken, Credential)
+
+
+def current(unit: Unit, user_id: str) -> SeenAccount | None:
+    """None for a stored user. As new as the directory's cached answers."""
+
+    def look() -> SeenAccount | None:
+        source = routing.source_of_user(unit, user_id)
+        return _note(unit, user_id, _stored(unit, user_id), _ask(*source)) if source else None
+
+    return unit.remember(("account", user_id), look)
+
+
+def verify_password(unit: Unit, user_id: str, password: str) -> bool | None:
+    """A new password is noticed at its first use, so that the token which it gives is not ended with the older ones."""
+    source = routing.source_of_user(unit, user_id)
+    if source is None:
+        return unit.identity.stores.by_area["users"].driver.verify_password(user_id, password)
+    driver, local_id = source
+    seen = _stored(unit, user_id)
+    state = _ask(driver, local_id) if seen else None  # before the password is checked, like a token's revision
+    is_right = driver.verify_password(local_id, password)
+    if is_right and (noted := seen and _note(unit, user_id, seen, state)):
+        unit.journal.accounts_checked[user_id] = noted.revision
+    return is_right
+
+
+def _note(unit: Unit, user_id: str, seen: SeenAccount | None, state: AccountState | None) -> SeenAccount | None:
+    """`seen` must have been read before `state`."""
+    if _after(user_id, seen, state, 0) != seen:
+        unit.skips_cache = True
+        if unit.is_locked:
+            return _store(unit, user_id, seen, state)
+        # Apart, since a read has no transaction to commit, and a refused request must not take this back.
+        with unit.identity.transaction() as apart:
+            return _store(apart, user_id, seen, state)
+    if seen and seen.revision > unit.revision:  # another request has just noticed it
+        unit.skips_cache = True
+    return seen
+
+
+def _stored(unit: Unit, user_id: str) -> SeenAccount | None:
+    return next(map(SeenAccount.from_row, unit.stored_rows(SeenAccount, Query({"id": user_id}))), None)
+
+
+def _ask(driver: Driver, local_id: str) -> AccountState | None:
+    """None if the user is gone."""
+    if state := driver.account_state(local_id):
+        return state
+    row = driver.get(User.kind, local_id)
+    return AccountState(enabled=row["enabled"]) if row else None
+
+
+def _after(user_id: str, seen: SeenAccount | None, state: AccountState | None, revision: int) -> SeenAccount | None:
+    """What to store once the directory has said `state`. If that ends tokens, it ends those older than `revision`."""
+    if state is None:
+        return seen.but(enabled=False, revision=revision) if seen and seen.enabled else seen
+    told: dict[str, Any] = {
+        "enabled": state.enabled,
+        "entry_id": state.entry_id,
+        "stamp": state.stamp,
+        "rule": state.rule,
+    }
+    changed_at = min(state.changed_at, now())
+    if seen is None:
+        # There is nothing to compare with, so here alone the tokens that exist are judged by the clock.
+        ended = 0 if state.enabled else revision
+        return SeenAccount(
+            id=user_id, user_id=user_id, changed_at=changed_at, oldest_issue=changed_at, revision=ended, **told
+        )
+    is_replaced = _is_replaced(seen, state)
+    if state.stamp == seen.earlier_stamp and state.changed_at < seen.changed_at:
+        # A replica that lags. Only whether the user is enabled can be news.
+        told["stamp"], changed_at = seen.stamp, seen.changed_at
+    if seen.but(**told) == seen:
+        return seen
+    has_new_stamp = told["stamp"] != seen.stamp
+    ends = is_replaced or has_new_stamp or (seen.enabled and not state.enabled)
+    return seen.but(
+        **told,
+        changed_at=changed_at,
+        earlier_stamp=seen.stamp if has_new_stamp else seen.earlier_stamp,
+        revision=revision if ends else seen.revision,
+        replaced_in=revision if is_replaced else seen.replaced_in,
+    )
+
+
+def _is_replaced(seen: SeenAccount, state: AccountState) -> bool:
+    return bool(seen.entry_id and state.entry_id and seen.entry_id != state.entry_id)
+
+
+def _store(unit: Unit, user_id: str, seen: SeenAccount | None, state: AccountState | None) -> SeenAccount | None:
+    revision = unit.lock()
+    latest = _stored(unit, user_id)
+    if latest != seen:  # whoever wrote that may have asked the directory later
+        return latest
+    new = _after(user_id, seen, state, revision)
+    assert new
+    unit.replace(seen, new) if seen else unit.insert(new)
+    if seen and state and _is_replaced(seen, state):
+        log.warning("Another entry now has the id of user %s. The earlier one's credentials are deleted.", user_id)
+        _delete(unit, user_id, WAYS_IN)
+    # As for a stored user. Under another rule, it may be a mistake in the options that disables everybody.
+    elif seen and state and seen.enabled and not state.enabled and state.rule and state.rule == seen.rule:
+        _delete(unit, user_id, [ApplicationCredential])
+    return new
+
+
+def _delete(unit: Unit, user_id: str, kinds: Sequence[type[Record]]) -> None:
+    for cls, field in records.belonging_to(User):
+        if cls in kinds and unit.is_writable(cls):
+            records.delete(unit, *unit.find(cls, **{field: user_id}))
