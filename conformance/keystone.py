@@ -3,15 +3,17 @@
 import os
 import subprocess
 from contextlib import contextmanager
+from pathlib import Path
 
 import requests
 import sqlalchemy as sa
 
 from conformance.runner import installed
 from conformance.suites import Release
+from tests.support.backends import go_without
 from tests.support.client import PASSWORD
 from tests.support.processes import free_port, running
-from tests.support.servers import program
+from tests.support.servers import database, program
 
 RELEASE = Release("keystone", ("keystone==30.0.0", "gunicorn", "pymemcache", "psycopg2-binary", "PyMySQL"))
 WITH_LDAP = Release("keystone-ldap", (*RELEASE.requirements, "python-ldap", "ldappool"))
@@ -70,3 +72,13 @@ def keystone(home, database_url, more_config="", release=RELEASE):
             requests.get(f"{url}/v3", timeout=120).raise_for_status()
             process.url, process.config = url, config
             yield process
+
+
+@contextmanager
+def keystone_with_ldap(home, server_url):
+    """One whose domains get their directories through the API."""
+    if not all(Path("/usr/include", header).exists() for header in ("ldap.h", "sasl/sasl.h")):
+        go_without("Keystone's LDAP driver is built from source: apt-get install gcc libldap-dev libsasl2-dev")
+    config = "[identity]\ndomain_specific_drivers_enabled = true\ndomain_configurations_from_database = true\n"
+    with database(server_url) as source, keystone(home, source["identity.sql.url"], config, WITH_LDAP) as process:
+        yield process

@@ -4,7 +4,6 @@ import difflib
 import json
 import re
 from contextlib import closing, contextmanager
-from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import parse_qsl
 
@@ -13,11 +12,10 @@ import pytest
 from webtest import TestApp
 
 import pyramid_identity
-from conformance.keystone import WITH_LDAP, keystone
+from conformance.keystone import keystone, keystone_with_ldap
 from plugins.ldap.tests import people
 from plugins.ldap.tests.slapd import Slapd
 from pyramid_identity.model.users import User
-from tests.support.backends import go_without
 from tests.support.client import PASSWORD, Cloud
 from tests.support.deployments import CHEAP_HASHES, command, write_ini
 from tests.support.servers import database
@@ -281,17 +279,10 @@ def test_the_report_names_the_admin_of_a_domain(both):
 
 
 def test_the_people_of_a_directory_keep_their_ids_and_roles(server_url, new_store, tmp_path_factory):
-    if not all(Path("/usr/include", header).exists() for header in ("ldap.h", "sasl/sasl.h")):
-        go_without("Keystone's LDAP driver is built from source: apt-get install gcc libldap-dev libsasl2-dev")
     home, folder = tmp_path_factory.mktemp("keystone"), tmp_path_factory.mktemp("slapd")
     entries = people.unit("Users") | people.unit("UserGroups") | people.person("ann") | people.person("bob")
     entries |= people.group("devs", people.dn("ann"))
-    config = "[identity]\ndomain_specific_drivers_enabled = true\ndomain_configurations_from_database = true\n"
-    with (
-        Slapd(folder, entries) as slapd,
-        database(server_url("postgresql")) as source,
-        keystone(home, source["identity.sql.url"], config, WITH_LDAP) as process,
-    ):
+    with Slapd(folder, entries) as slapd, keystone_with_ldap(home, server_url("postgresql")) as process:
         theirs = connect(process)
         domain = theirs.admin.create("domain")
         people.point(theirs.admin, slapd, domain)
@@ -309,3 +300,12 @@ def test_the_people_of_a_directory_keep_their_ids_and_roles(server_url, new_stor
                 assert_same(theirs.admin.get(path).json, ours.admin.get(path).json)
             for cloud, status in ((theirs, 403), (ours, 501)):
                 cloud.admin.patch(f"/v3/users/{users['ann']['id']}", {"user": {"enabled": False}}, status=status)
+
+
+def test_a_directorys_options_combine_as_in_keystone(admin, server_url, tmp_path_factory):
+    home, folder = tmp_path_factory.mktemp("keystone"), tmp_path_factory.mktemp("slapd")
+    with Slapd(folder, people.SMALL) as slapd, keystone_with_ldap(home, server_url("postgresql")) as process:
+        for client in (connect(process).admin, admin):
+            for options, disabled in people.COMBINATIONS:
+                users = people.users_of(client, people.point(client, slapd, **options))
+                assert {name for name, user in users.items() if not user.get("enabled", True)} == disabled, options
