@@ -35,15 +35,15 @@ class SeenAccount(Record):
     """The `AccountState` that a directory last gave for a user, and the tokens that are ended. Its id is the user's."""
 
     user_id: str
-    enabled: bool
-    entry_id: str | None
-    stamp: str | None
+    enabled: bool = True
+    entry_id: str | None = None
+    stamp: str | None = None
     earlier_stamp: str | None = None
-    rule: str | None
-    changed_at: int
-    revision: int  # as a mark's
+    rule: str | None = None
+    changed_at: int = 0
+    revision: int = 0  # as a mark's
     replaced_in: int = 0  # the revision in which another entry was found under the id
-    oldest_issue: int  # tokens that were issued before this time are ended too
+    oldest_issue: int = 0  # tokens that were issued before this time are ended too
 
 
 def public_id(domain_id: str, entity_type: str, local_id: str) -> str:

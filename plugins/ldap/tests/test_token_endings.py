@@ -163,6 +163,15 @@ def test_tokens_from_before_accounts_were_followed(admin, store, own_slapd, ann,
     assert [admin.accepts(token) for token in ann.tokens] == [not is_changed] * 4
 
 
+def test_nodes_whose_drivers_tell_more_and_less_share_tokens(cloud, admin, own_slapd, wait, monkeypatch):
+    domain, tokens = point(admin, own_slapd), []
+    for tell in (Driver.account_state, LdapDriver.account_state) * 2:
+        monkeypatch.setattr(LdapDriver, "account_state", tell)
+        wait(60)
+        tokens.append(log_in(cloud, domain, "Ann"))
+        assert all(map(admin.accepts, tokens))
+
+
 def test_a_driver_that_tells_only_who_is_enabled(cloud, admin, own_slapd, wait, monkeypatch):
     monkeypatch.setattr(LdapDriver, "account_state", Driver.account_state)
     domain = point(admin, own_slapd, user_enabled_attribute="employeeType")

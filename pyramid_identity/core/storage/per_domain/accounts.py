@@ -1,12 +1,11 @@
 """Noticing that a directory has changed a user's account in a way that ends tokens.
 
 A directory keeps no log, so what it last said of each user is stored, and compared with what it says now. The store's
-revision then orders the change against tokens, as with a mark: the directory's clock takes no part.
+revision then orders the change against tokens, as with a mark: the directory's clock counts only at first sight.
 """
 
 import logging
 from collections.abc import Sequence
-from typing import Any
 
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.per_domain import routing
@@ -78,34 +77,19 @@ def _after(user_id: str, seen: SeenAccount | None, state: AccountState | None, r
     """What to store once the directory has said `state`. If that ends tokens, it ends those older than `revision`."""
     if state is None:
         return seen.but(enabled=False, revision=revision) if seen and seen.enabled else seen
-    told: dict[str, Any] = {
-        "enabled": state.enabled,
-        "entry_id": state.entry_id,
-        "stamp": state.stamp,
-        "rule": state.rule,
-    }
-    changed_at = min(state.changed_at, now())
     if seen is None:
-        # There is nothing to compare with, so here alone the tokens that exist are judged by the clock.
-        ended = 0 if state.enabled else revision
-        return SeenAccount(
-            id=user_id, user_id=user_id, changed_at=changed_at, oldest_issue=changed_at, revision=ended, **told
-        )
-    is_replaced = _is_replaced(seen, state)
-    if state.stamp == seen.earlier_stamp and state.changed_at < seen.changed_at:
-        # A replica that lags. Only whether the user is enabled can be news.
-        told["stamp"], changed_at = seen.stamp, seen.changed_at
-    if seen.but(**told) == seen:
-        return seen
-    has_new_stamp = told["stamp"] != seen.stamp
-    ends = is_replaced or has_new_stamp or (seen.enabled and not state.enabled)
-    return seen.but(
-        **told,
-        changed_at=changed_at,
-        earlier_stamp=seen.stamp if has_new_stamp else seen.earlier_stamp,
-        revision=revision if ends else seen.revision,
-        replaced_in=revision if is_replaced else seen.replaced_in,
-    )
+        seen = SeenAccount(id=user_id, user_id=user_id)
+    # What a driver leaves untold stays as it was: another node may have a later release of it.
+    new = seen.but(enabled=state.enabled, entry_id=state.entry_id or seen.entry_id, rule=state.rule or seen.rule)
+    changed_at = min(state.changed_at, now())
+    is_from_lagging_replica = state.stamp == seen.earlier_stamp and state.changed_at < seen.changed_at
+    if state.stamp not in (None, seen.stamp) and not is_from_lagging_replica:
+        new = new.but(stamp=state.stamp, earlier_stamp=seen.stamp, changed_at=changed_at)
+        # With no stamp to compare, the tokens that exist can only be judged by the clock.
+        new = new.but(revision=revision) if seen.stamp else new.but(oldest_issue=changed_at)
+    if _is_replaced(seen, state):
+        return new.but(revision=revision, replaced_in=revision)
+    return new.but(revision=revision) if seen.enabled and not state.enabled else new
 
 
 def _is_replaced(seen: SeenAccount, state: AccountState) -> bool:
