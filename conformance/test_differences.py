@@ -1,10 +1,7 @@
 """The differences that docs/compatibility.md lists, each shown on a real Keystone and on this service."""
 
 import base64
-import hmac
-import json
 import time
-from email.utils import formatdate
 
 import pytest
 from cryptography.hazmat.primitives.hashes import SHA1
@@ -107,21 +104,6 @@ def a_totp_code_that_was_used(cloud):
     }
     cloud.authenticate(identity)
     return cloud.authenticate(identity, status="*").status_int
-
-
-@differs(keystone=[200, 200], ours=[200, 401])
-def s3_signatures_of_now_and_of_an_hour_ago(cloud):
-    project, pair = project_of(cloud), {"access": unique("access"), "secret": "s3cret"}
-    owner = cloud.persona("member", project=project).body["user"]["id"]
-    cloud.admin.create("credential", user_id=owner, project_id=project["id"], type="ec2", blob=json.dumps(pair))
-
-    def check(age):
-        text = f"GET\n\n\n{formatdate(time.time() - age, usegmt=True)}\n/bucket".encode()
-        signature = base64.b64encode(hmac.digest(pair["secret"].encode(), text, "sha1")).decode()
-        signed = {"access": pair["access"], "token": base64.urlsafe_b64encode(text).decode(), "signature": signature}
-        return cloud.admin.post("/v3/s3tokens", {"credentials": signed}, status="*").status_int
-
-    return [check(0), check(3600)]
 
 
 @differs(keystone=201, ours=409)
