@@ -18,7 +18,7 @@ KNOWN = {
     "Revoking a token": [("^DELETE /v3/auth/tokens by nobody", r"status: 401 \| 204")],
     "An unknown `marker`": [(r"marker=\{unknown\}", r"status: 404 \| 200")],
     "A method that a route lacks, or a path that none has": [
-        ("", r"status: 40[04] \| 405"),
+        ("", r"status: 40[034] \| 405"),
         ("", r'body.error: (absent|"other_error") \| \{"code": 405.*'),
         ("", r'body.(message|error_description): "The method is not allowed.*'),
         ("", r'body: "<!doctype html>.*'),
@@ -31,6 +31,7 @@ KNOWN = {
     ],
     "Links": [
         ("as JSON Home", "body.rel/project_tags?: .*"),
+        ("access_rules", r'body.access_rule.*links.self: "\{root\}/v3/access_rules/.*'),
         (
             "application_credentials",
             r'body.application_credential.*links.self: "\{root\}/v3/application_credentials/.*',
