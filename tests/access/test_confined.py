@@ -123,7 +123,13 @@ def test_a_domain_admin_changes_the_description_of_its_domain_and_nothing_else(c
     assert (
         steward.update("domain", domain, name=domain["name"], enabled=True, description="Ours")["description"] == "Ours"
     )
-    for change in ({"name": "other"}, {"enabled": False}, {"options": {"immutable": True}}, {"tags": ["a"]}, {"x": None}):
+    for change in (
+        {"name": "other"},
+        {"enabled": False},
+        {"options": {"immutable": True}},
+        {"tags": ["a"]},
+        {"x": None},
+    ):
         steward.patch(f"/v3/domains/{domain['id']}", {"domain": change}, status=403)
     assert admin.named("domain", domain["name"]) == domain | {"description": "Ours"}
 
