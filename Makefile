@@ -3,8 +3,10 @@ VENV := .venv
 BIN := $(VENV)/bin
 PLUGINS := $(dir $(wildcard plugins/*/setup.py))
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
+COMPILE := $(BIN)/uv pip compile --quiet --no-header --no-annotate
+LOCK := requirements-dev.lock
 
-.PHONY: run test conformance faults fuzz bench docs lint
+.PHONY: run test conformance faults fuzz bench docs lint lock test-lowest test-newest
 
 run: $(VENV)/installed
 	$(BIN)/pyramid-identity init development.ini --clouds-yaml var/clouds.yaml
@@ -13,20 +15,36 @@ run: $(VENV)/installed
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n auto $(ARGS)
 
-# SUITES: any of v3 v2 oauth1 rbac import differences. ONLY: a regular expression of test ids.
+# The lowest versions that setup.py and the plugins allow.
+test-lowest: $(VENV)/installed-dev
+	$(COMPILE) --resolution lowest-direct --no-deps --all-extras setup.py $(PLUGINS:=setup.py) \
+		--no-emit-package pyramid-identity -o $(VENV)/lowest.txt
+	$(MAKE) test VENV=$(VENV)-lowest LOCK=$(VENV)/lowest.txt
+
+# The newest Python on conda-forge, with the newest libraries. NEWEST=3.14 picks another.
+test-newest:
+	micromamba create -q -y -p $(abspath $(VENV)-python) -c conda-forge python$(NEWEST:%==%)
+	$(MAKE) test VENV=$(VENV)-newest PYTHON=$(VENV)-python/bin/python LOCK=/dev/null
+
+# ARGS=--upgrade moves every pin.
+lock: $(BIN)/uv
+	$(COMPILE) --universal --python-version 3.11 requirements-dev.txt $(PLUGINS:=setup.py) \
+		--no-emit-package pyramid-identity -o $(LOCK) $(ARGS)
+
+# SUITES: any of those in docs/compatibility.md. ONLY: a regular expression of test ids.
 conformance: $(VENV)/installed-dev
-	$(BIN)/pytest -q -n 2 --dist loadgroup conformance $(addprefix --suite=,$(SUITES)) --only="$(ONLY)" $(ARGS)
+	$(BIN)/pytest -q -n 2 --dist loadgroup tests/conformance $(addprefix --suite=,$(SUITES)) --only="$(ONLY)" $(ARGS)
 
 faults: $(VENV)/installed-dev
-	$(BIN)/pytest -q faults $(ARGS)
+	$(BIN)/pytest -q tests/faults $(ARGS)
 
 fuzz: $(VENV)/installed-dev
 	$(INSTALL) atheris
-	$(BIN)/python -W ignore -m fuzz $(ARGS)
+	$(BIN)/python -W ignore -m tests.fuzz $(ARGS)
 
 bench: $(VENV)/installed-dev
 	$(INSTALL) matplotlib
-	$(BIN)/python -W ignore -m bench $(ARGS)
+	$(BIN)/python -W ignore -m tests.bench $(ARGS)
 
 docs: $(VENV)/installed-dev
 	$(BIN)/python docs/settings.py > docs/settings.md
@@ -46,6 +64,6 @@ $(VENV)/installed: setup.py | $(BIN)/uv
 	$(INSTALL) -e . python-openstackclient
 	touch $@
 
-$(VENV)/installed-dev: setup.py requirements-dev.txt $(wildcard plugins/*/setup.py) | $(BIN)/uv
-	$(INSTALL) -r requirements-dev.txt $(addprefix -e ,$(PLUGINS))
+$(VENV)/installed-dev: setup.py requirements-dev.txt $(LOCK) $(wildcard plugins/*/setup.py) | $(BIN)/uv
+	$(INSTALL) -r requirements-dev.txt -c $(LOCK) $(addprefix -e ,$(PLUGINS))
 	touch $@

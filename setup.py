@@ -4,14 +4,13 @@ from setuptools import find_packages, setup
 
 METHODS_PACKAGE = "pyramid_identity.core.logins.methods"
 METHODS = {
-    "application_credential": "application_credential:ApplicationCredentialMethod",
-    "ec2credential": "own_route:OwnRouteMethod",
+    "application_credential": "built_in:ApplicationCredentialMethod",
+    "ec2credential": "built_in:OwnRouteMethod",
     "external": "external:ExternalMethod",
     "kerberos": "external:KerberosMethod",
-    "oauth1": "oauth1:OAuth1Method",
-    "oauth2": "own_route:OwnRouteMethod",
-    "password": "password:PasswordMethod",
-    "token": "token:TokenMethod",
+    "oauth2": "built_in:OwnRouteMethod",
+    "password": "built_in:PasswordMethod",
+    "token": "built_in:TokenMethod",
     "totp": "totp:TotpMethod",
     "x509": "external:X509Method",
 }
@@ -68,6 +67,9 @@ setup(
         "plaster.loader_factory": ["identity = pyramid_identity.ini:Loader"],
         "plaster.wsgi_loader_factory": ["identity = pyramid_identity.ini:Loader"],
         "pyramid_identity.drivers": ["sql = pyramid_identity.drivers.sql:SqlDriver"],
-        "pyramid_identity.methods": [f"{name} = {METHODS_PACKAGE}.{target}" for name, target in METHODS.items()],
+        "pyramid_identity.methods": [
+            *(f"{name} = {METHODS_PACKAGE}.{target}" for name, target in METHODS.items()),
+            "oauth1 = pyramid_identity.features.oauth1.method:OAuth1Method",
+        ],
     },
 )

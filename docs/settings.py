@@ -2,7 +2,7 @@
 
 from importlib.metadata import entry_points
 
-from pyramid_identity import server
+from pyramid_identity import assembly, server
 from pyramid_identity.core import configuration
 from pyramid_identity.core.logins import methods
 from pyramid_identity.drivers import discovery
@@ -39,6 +39,8 @@ def sections():
         for point in sorted(entry_points(group=group), key=lambda point: point.name):
             if point.module.startswith("pyramid_identity") and (options := point.load().options):
                 yield table(f"The {noun} `{point.name}`", f"{configuration.PREFIX}{point.name}.", options)
+    for name, part in assembly.parts("settings").items():
+        yield table(f"The feature `{name}`", f"{configuration.PREFIX}{name}.", part.OPTIONS)
     yield table("The section `[server:granian]`", "", server.OPTIONS)
 
 

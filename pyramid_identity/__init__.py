@@ -8,7 +8,7 @@ from pyramid_identity.model.errors import IdentityError, StartRefused
 
 if TYPE_CHECKING:
     from pyramid.config import Configurator
-    from pyramid.router import Router
+    from pyramid.directories import Router
 
 __all__ = ["includeme", "main"]
 
@@ -27,15 +27,17 @@ def main(global_config: Mapping[str, Any], **settings: Any) -> "Router":
 
 def includeme(config: "Configurator") -> None:
     """Add the service to a Pyramid configuration. Relative paths start at the setting `here`."""
+    from pyramid_identity import assembly
     from pyramid_identity.core.configuration import Configuration
-    from pyramid_identity.core.identity import Identity
-    from pyramid_identity.core.operations import readiness
+    from pyramid_identity.core.upkeep import readiness
 
     settings = config.get_settings()
-    identity = Identity(Configuration(settings, Path(settings.get("here", ".")).resolve()))
+    identity = assembly.assemble(Configuration(settings, Path(settings.get("here", ".")).resolve()))
     try:
         readiness.require_ready(identity)
     finally:
         identity.close()  # a server may fork next, and connections must not cross that
     config.registry.identity = identity
     config.include("pyramid_identity.api")
+    for feature in assembly.parts().values():
+        config.include(feature)

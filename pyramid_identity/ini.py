@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import plaster
 import plaster_pastedeploy
 from paste.deploy import loadwsgi
 
@@ -93,6 +94,10 @@ class _References(configparser.Interpolation):
             )
 
         return expand(value, 0)
+
+
+def section(path: Path, name: str) -> dict[str, Any]:
+    return dict(Loader(plaster.PlasterURL(SCHEME, str(path))).get_settings(name))
 
 
 def text_of(path: Path) -> str:

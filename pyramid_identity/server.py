@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from pyramid_identity import cores
-from pyramid_identity.api.operations import metrics
+from pyramid_identity.api.monitoring import metrics
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.options import Option, integer
 
@@ -38,7 +38,7 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
         from granian import Granian
         from granian.constants import HTTPModes, Interfaces, SSLProtocols
     except ImportError:
-        raise SetupError("granian is not installed. Install pyramid_identity with its extra: [granian]") from None
+        raise SetupError("granian is not installed. In a clone, run: pip install '.[granian]'") from None
 
     options = _parse(given, Path(global_config.get("here", ".")))
     address = _free_address(options["host"], options["port"])

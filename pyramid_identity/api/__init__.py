@@ -4,8 +4,11 @@ from pyramid.config import Configurator
 from pyramid.events import ApplicationCreated, NewRequest
 from pyramid.tweens import INGRESS
 
-from pyramid_identity.api import bodies, envelope, errors, routes, security, services, tree
-from pyramid_identity.api.request import Request
+from pyramid_identity.api.acls import admin_scope
+from pyramid_identity.api.acls.resource import Resource, Traverser
+from pyramid_identity.api.http import bodies, callers, envelope, errors
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import mounting, routes
 
 
 def includeme(config: Configurator) -> None:
@@ -20,18 +23,22 @@ def includeme(config: Configurator) -> None:
     config.include("pyramid_tm")
     config.include("pyramid_retry")
     config.set_request_factory(Request)
-    config.set_security_policy(security.TokenPolicy())
-    config.set_default_permission(security.Permission.UNDECLARED)
+    config.set_security_policy(callers.TokenPolicy())
+    config.set_default_permission(callers.Permission.UNDECLARED)
     config.add_subscriber(envelope.open_request, NewRequest)
     config.add_subscriber(_extend_requests_once, ApplicationCreated)
     config.include(errors)
-    config.include(tree)
-    config.include(services)
+    config.set_root_factory(Resource)
+    config.add_traverser(Traverser, Resource)
+    config.registry.admin_scope = admin_scope.of(config.registry.identity.settings)
+    config.include(mounting)
     config.include("pyramid_identity.api.v3")
     config.include("pyramid_identity.api.versions")
-    config.include("pyramid_identity.api.operations")
+    config.include("pyramid_identity.api.monitoring")
     config.include("pyramid_identity.api.openapi")
-    config.add_tween("pyramid_identity.api.cors.allowing_origins", under=INGRESS, over="pyramid_tm.tm_tween_factory")
+    config.add_tween(
+        "pyramid_identity.api.http.cors.allowing_origins", under=INGRESS, over="pyramid_tm.tm_tween_factory"
+    )
 
 
 def _extend_requests_once(event: ApplicationCreated) -> None:

@@ -4,12 +4,13 @@ from typing import Any
 
 from pyramid.config import Configurator
 
-from pyramid_identity.api.admin_url import AdminUrl
-from pyramid_identity.api.bodies import json_response
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.routes import Api
-from pyramid_identity.api.services import add_api
-from pyramid_identity.api.shapes import JSON, Message
+from pyramid_identity.api.acls.resource import Public
+from pyramid_identity.api.http.admin_url import AdminUrl
+from pyramid_identity.api.http.bodies import json_response
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing.mounting import mount
+from pyramid_identity.api.routing.routes import Api
+from pyramid_identity.api.routing.shapes import JSON, Message
 from pyramid_identity.api.v2 import discovery as v2_discovery
 from pyramid_identity.api.v2 import entrance, exchange
 from pyramid_identity.api.v3 import discovery
@@ -29,12 +30,12 @@ def includeme(config: Configurator) -> None:
         return entrance.enter(request, path) if settings.v2_enabled else path
 
     config.registry.identity_entrance = enter
-    add_api(config, ROOT)
+    mount(config, ROOT)
     if settings.v2_enabled:
         config.include("pyramid_identity.api.v2")
 
 
-@ROOT.route("/", traverse="/versions").on(
+@ROOT.route("/", Public).on(
     "GET",
     status=300,
     draft_status=200,

@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from pyramid_identity.core.operations.bootstrap import REGION
+from pyramid_identity.core.upkeep.bootstrap import REGION
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 

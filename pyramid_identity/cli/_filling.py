@@ -9,7 +9,7 @@ import click
 from tqdm import tqdm
 
 from pyramid_identity.core.identity import Identity
-from pyramid_identity.core.operations.filling import Filling, Overtaken
+from pyramid_identity.core.upkeep.filling import Filling, Overtaken
 from pyramid_identity.model.errors import IdentityError
 
 UNFINISHED = "The target is unfinished and will not serve. Run the same command again."

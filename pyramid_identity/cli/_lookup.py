@@ -4,8 +4,8 @@ from typing import TypeVar
 
 import click
 
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import name_key
 from pyramid_identity.model.users import User

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
+from pyramid_identity.assembly import opened
+from pyramid_identity.cli import INI
 from pyramid_identity.cli._filling import show_progress, under_way
-from pyramid_identity.cli._ini import INI, opened
-from pyramid_identity.core.operations.copying import Copy
+from pyramid_identity.core.upkeep.copying import Copy
 
 
 @click.command("copy")

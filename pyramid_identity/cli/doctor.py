@@ -6,11 +6,12 @@ from pathlib import Path
 
 import click
 
-from pyramid_identity.cli._ini import INI, opened, section
-from pyramid_identity.core.operations import diagnosis
-from pyramid_identity.core.operations.diagnosis import Finding
+from pyramid_identity.assembly import opened
+from pyramid_identity.cli import INI
 from pyramid_identity.core.settings import Settings
-from pyramid_identity.ini import SCHEME, needs_this_loader, text_of
+from pyramid_identity.core.upkeep import diagnosis
+from pyramid_identity.core.upkeep.diagnosis import Finding
+from pyramid_identity.ini import SCHEME, needs_this_loader, section, text_of
 from pyramid_identity.model.errors import IdentityError
 
 _SECRET = re.compile(r"^\s*identity\.\S*(password|metrics\.token)\s*=\s*\S|^[^#;\n]*://[^/\s]*:[^/\s]*@", re.MULTILINE)

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import click
 
-from pyramid_identity.cli._ini import INI, opened
+from pyramid_identity.assembly import opened
+from pyramid_identity.cli import INI
 from pyramid_identity.cli._lookup import look_up
-from pyramid_identity.core.operations import explanation, readiness
+from pyramid_identity.core.upkeep import explanation, readiness
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.users import User
 

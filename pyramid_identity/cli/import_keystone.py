@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 import click
 
+from pyramid_identity.assembly import opened
+from pyramid_identity.cli import INI
 from pyramid_identity.cli._filling import show_progress, under_way
-from pyramid_identity.cli._ini import INI, opened
-from pyramid_identity.core.operations.filling import Filling
+from pyramid_identity.core.upkeep.filling import Filling
 
 if TYPE_CHECKING:
     from pyramid_identity.keystone_import.plan import Plan

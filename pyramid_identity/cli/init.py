@@ -6,10 +6,12 @@ from pathlib import Path
 
 import click
 
+from pyramid_identity.assembly import opened
+from pyramid_identity.cli import INI
 from pyramid_identity.cli._clouds import CloudsFile
-from pyramid_identity.cli._ini import INI, opened, section
 from pyramid_identity.core.accounts.hashing import LONGEST_PASSWORD
-from pyramid_identity.core.operations import bootstrap
+from pyramid_identity.core.upkeep import bootstrap
+from pyramid_identity.ini import section
 from pyramid_identity.model.errors import SetupError
 
 PASSWORD_VARIABLE = "OS_BOOTSTRAP_PASSWORD"

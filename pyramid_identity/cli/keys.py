@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from pyramid_identity.cli._ini import INI, opened
-from pyramid_identity.core.encryption import rotation
-from pyramid_identity.core.operations import readiness
+from pyramid_identity.assembly import opened
+from pyramid_identity.cli import INI
+from pyramid_identity.core.upkeep import readiness, rotation
 
 
 @click.group("keys")

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import click
 
-from pyramid_identity.cli._ini import INI, opened
+from pyramid_identity.assembly import opened
+from pyramid_identity.cli import INI
 from pyramid_identity.cli._lookup import look_up
 from pyramid_identity.cli.init import given_password
-from pyramid_identity.core.operations import readiness
 from pyramid_identity.core.storage import facts
 from pyramid_identity.core.tenancy import users
+from pyramid_identity.core.upkeep import readiness
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.users import User
 
@@ -32,7 +33,7 @@ def command(ini: Path, user: str | None, user_domain: str | None) -> None:
         with identity.transaction() as unit:
             admin_id = facts.get(unit, facts.ADMIN_USER)
             who = look_up(unit, User, user or admin_id or "admin", user_domain)
-            users.update(unit, who.id, {"password": password, "enabled": True})
+            users.update(unit, identity.hasher, who.id, {"password": password, "enabled": True})
             admin_project = facts.get(unit, facts.ADMIN_PROJECT) if who.id == admin_id else None
             for place in unit.find(Project, id={who.domain_id, admin_project or who.domain_id}, enabled=False):
                 unit.replace(place, place.but(enabled=True))

@@ -1,44 +1,32 @@
 """The service as one process holds it: settings, stores, cache and keys."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-from cryptography.hazmat.primitives.ciphers.aead import AESSIV
-from transaction import TransactionManager
+from collections.abc import Mapping
+from typing import Any
 
 from pyramid_identity.core.accounts.hashing import Hasher
 from pyramid_identity.core.configuration import Configuration
-from pyramid_identity.core.encryption.master_key import MasterKey
+from pyramid_identity.core.directories.registry import Directories
 from pyramid_identity.core.logins import methods
+from pyramid_identity.core.master_key import MasterKey
 from pyramid_identity.core.storage.cache import Cache
-from pyramid_identity.core.storage.per_domain.directories import Directories
 from pyramid_identity.core.storage.stores import Stores
-from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.storage.unit import Storage
 
 
 class Identity:
-    def __init__(self, configuration: Configuration) -> None:
-        """Check the settings. No store is touched yet."""
-        self.configuration = configuration
+    def __init__(self, configuration: Configuration, features: Mapping[str, Any]) -> None:
+        """Check the settings. No store is touched yet. `features` holds what each made of its own settings."""
+        self.configuration, self.features = configuration, features
         self.settings = settings = configuration.settings
         self.stores = Stores(configuration)
-        self.methods = methods.load(configuration)
-        self.cache = Cache(settings.cache_megabytes)
-        self.directories = Directories(configuration, self.cache)
-        configuration.refuse_unknown_keys()
         self.hasher = Hasher(settings)
+        self.methods = methods.Methods(configuration, self.hasher)
+        self.cache = Cache(settings.cache_megabytes)
+        self.directories = Directories(configuration, self.cache, self.stores.by_area["users"])
+        configuration.refuse_unknown_keys()
         self.master_key = MasterKey(settings.master_key_file or settings.data_dir / "master.key")
-        self.ciphers: dict[str, dict[bytes, AESSIV]] = {}  # the keys that this process has unwrapped, by purpose
-
-    @contextmanager
-    def transaction(self) -> Iterator[Unit]:
-        """A unit of work of its own, which commits when the block ends without an error.
-
-        Never write through it while another unit of this thread holds the lock.
-        """
-        manager = TransactionManager(explicit=True)
-        with manager:
-            yield Unit(self, lambda: manager)
+        self.storage = Storage(settings, self.stores, self.cache, self.directories, self.master_key)
+        self.transaction = self.storage.transaction
 
     def close(self) -> None:
         self.directories.close()

@@ -3,9 +3,8 @@
 from pyramid_identity.drivers.interface import AccountState, Driver, DriverConfig, Reader, Writer
 from pyramid_identity.drivers.query import Below, OneOf, Query
 from pyramid_identity.model.errors import Contention, Duplicate, Invalid, SetupError, Unavailable
-from pyramid_identity.model.kind import AREAS, KEY_LENGTH, Field, FieldType, Kind, Row
 from pyramid_identity.model.options import Option, boolean, choice, integer, words
-from pyramid_identity.model.record import compound_id, name_key
+from pyramid_identity.model.record import AREAS, KEY_LENGTH, Field, FieldType, Kind, Row, compound_id, name_key
 
 __all__ = [
     "AREAS",

@@ -21,7 +21,7 @@ def load(name: str) -> type[Driver]:
     if name not in points:
         raise SetupError(
             f"No driver is named {name!r}. Installed: {', '.join(points)}. "
-            "Install the package that provides it; this project's own are in plugins/ (pip install ./plugins/NAME)."
+            "Install the package that provides it; for this project's own, run in a clone: pip install . ./plugins/NAME"
         )
     rivals = entry_points(group=GROUP, name=name)
     if len({point.value for point in rivals}) > 1:

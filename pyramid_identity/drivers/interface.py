@@ -10,8 +10,8 @@ from transaction import TransactionManager
 
 from pyramid_identity.drivers.query import Query
 from pyramid_identity.model.errors import ReadOnly
-from pyramid_identity.model.kind import AREAS, Kind, Row
 from pyramid_identity.model.options import Option
+from pyramid_identity.model.record import AREAS, Kind, Row
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from itertools import takewhile
 from operator import itemgetter
 from typing import Any
 
-from pyramid_identity.model.kind import Kind, Row
+from pyramid_identity.model.record import Kind, Row
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ from typing import Any
 from pyramid_identity.core.accounts import keystone_hashes
 from pyramid_identity.keystone_import.conf import Conf
 from pyramid_identity.keystone_import.database import from_json
-from pyramid_identity.model.kind import KEY_LENGTH, FieldType, Row
-from pyramid_identity.model.record import Json, R
+from pyramid_identity.model.record import KEY_LENGTH, FieldType, Json, R, Row
 
 OPTION_NAMES = {
     "1000": "ignore_change_password_upon_first_use",

@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from pyramid_identity.keystone_import.conf import Conf
 from pyramid_identity.model.errors import SetupError
-from pyramid_identity.model.kind import Row
+from pyramid_identity.model.record import Row
 
 # Keystone's Alembic revisions, from Zed to 2026.1. Between them no column that is read here changes.
 KNOWN_REVISIONS = {
@@ -104,7 +104,7 @@ def _engine(url: sa.URL) -> sa.Engine:
         )
     except ImportError:
         extra = _DRIVERS[url.get_backend_name()][1]
-        raise SetupError(f"To read Keystone's database, run: pip install 'pyramid_identity[{extra}]'") from None
+        raise SetupError(f"To read Keystone's database, run in a clone: pip install '.[{extra}]'") from None
 
 
 def from_json(text: str | None) -> Any:

@@ -5,9 +5,9 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+from pyramid_identity.core.directories import options
+from pyramid_identity.core.directories.options import IDENTITY, NO_DIRECTORY
 from pyramid_identity.core.identity import Identity
-from pyramid_identity.core.storage.per_domain import directory_options as options
-from pyramid_identity.core.storage.per_domain.directory_options import IDENTITY, NO_DIRECTORY
 from pyramid_identity.keystone_import.columns import record
 from pyramid_identity.keystone_import.conf import Conf
 from pyramid_identity.keystone_import.database import Database, from_json

@@ -8,7 +8,7 @@ from pyramid_identity.keystone_import.conf import Conf
 from pyramid_identity.keystone_import.database import Database, microseconds
 from pyramid_identity.keystone_import.plan import Plan, describe
 from pyramid_identity.model.accounts import Activity, FailureCount, PasswordHistory
-from pyramid_identity.model.kind import Row
+from pyramid_identity.model.record import Row
 from pyramid_identity.model.users import Group, Membership, User
 
 

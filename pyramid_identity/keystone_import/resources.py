@@ -5,7 +5,7 @@ import json
 from pyramid_identity.keystone_import.columns import options, record
 from pyramid_identity.keystone_import.database import Database, from_json
 from pyramid_identity.keystone_import.plan import Plan
-from pyramid_identity.model.catalog import Endpoint, Region, Service
+from pyramid_identity.model.catalog import Endpoint, Policy, Region, Service
 from pyramid_identity.model.endpoint_links import (
     EndpointGroup,
     PolicyAssociation,
@@ -13,7 +13,6 @@ from pyramid_identity.model.endpoint_links import (
     ProjectEndpointGroup,
 )
 from pyramid_identity.model.limits import Limit, RegisteredLimit
-from pyramid_identity.model.policies import Policy
 from pyramid_identity.model.projects import NO_DOMAIN, Project
 from pyramid_identity.model.roles import SYSTEM, Actor, Grant, Implication, Role, Scope
 

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.identity import Identity
-from pyramid_identity.core.operations.filling import Filling
 from pyramid_identity.core.storage.unit import Unit, batches
+from pyramid_identity.core.upkeep.filling import Filling
 from pyramid_identity.keystone_import.plan import Plan
-from pyramid_identity.model.kind import Row
-from pyramid_identity.model.record import Record
+from pyramid_identity.model.record import Record, Row
 
 
 def write(plan: Plan, filling: Filling, target: Identity) -> Iterator[int]:

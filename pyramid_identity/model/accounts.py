@@ -6,7 +6,7 @@ from dataclasses import field
 from pyramid_identity.model.record import Record, hashed_id, stored
 
 
-@stored("password_history", "users", belongs_to={"user_id": "user"})
+@stored("password_history", "users", belongs_to={"user_id": "user"}, audit=None)
 class PasswordHistory(Record):
     """Its id is the user's."""
 
@@ -15,7 +15,7 @@ class PasswordHistory(Record):
     self_changed_at: int | None = None  # None if an admin set the current password
 
 
-@stored("failure_count", belongs_to={"user_id": "user"})
+@stored("failure_count", belongs_to={"user_id": "user"}, audit=None)
 class FailureCount(Record):
     """A user's wrong guesses in a row at one kind of secret."""
 
@@ -28,7 +28,7 @@ class FailureCount(Record):
         return hashed_id(user_id, secret)
 
 
-@stored("activity", belongs_to={"user_id": "user"})
+@stored("activity", belongs_to={"user_id": "user"}, audit=None)
 class Activity(Record):
     """When a user last logged in or was enabled, to within a few hours. Its id is the user's."""
 
@@ -36,7 +36,7 @@ class Activity(Record):
     active_at: int
 
 
-@stored("spent_secret")
+@stored("spent_secret", audit=None)
 class SpentSecret(Record):
     """A one-time code that has been used. Its id is a hash."""
 

@@ -1,12 +1,13 @@
-"""Records that the service keeps about its own stores."""
+"""What the service keeps about itself: in its stores, and while a unit of work lasts."""
 
 from collections.abc import Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 
 from pyramid_identity.model.record import Record, Text, stored
+from pyramid_identity.model.tokens import Claims
 
 
-@stored("change")
+@stored("change", audit=None)
 class Change(Record):
     """What one revision changed. Every writable store has its own log; the id is the revision, zero-padded."""
 
@@ -19,7 +20,7 @@ class Change(Record):
         return f"{revision:019d}"
 
 
-@stored("key")
+@stored("key", audit="key")
 class Key(Record):
     """An encryption key, wrapped by the master key. The newest of a purpose seals; all of them open."""
 
@@ -28,8 +29,32 @@ class Key(Record):
     created_at: int
 
 
-@stored("fact")
+@stored("fact", audit=None)
 class Fact(Record):
     """One named value, such as the id of the admin project."""
 
     value: str
+
+
+@stored("signer", audit=None)
+class Signer(Record):
+    """Certificates and a private key, in PEM. The CA's own key is not kept, so it can issue nothing more."""
+
+    ca_certificate: Text
+    certificate: Text
+    sealed_key: Text = field(repr=False)
+
+
+@dataclass(slots=True)
+class Journal:
+    writes: list[tuple[Record | None, Record | None]] = field(default_factory=list)  # each as before and after
+    committed: int = 0  # how many of them stand, whatever becomes of the rest
+    login_methods: tuple[str, ...] | None = None  # set once a login is tried
+    claimed_user_id: str | None = None  # whom that login named, if they exist
+    # By user id: the revision of a directory's account, as it stood before the directory took the password.
+    accounts_checked: dict[str, int] = field(default_factory=dict)
+    issued: Claims | None = None
+
+    @property
+    def uncommitted(self) -> int:
+        return len(self.writes) - self.committed

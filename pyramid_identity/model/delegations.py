@@ -22,6 +22,7 @@ class Loan(Expiring):
 
     lender_field: ClassVar[str]
     all_or_nothing: ClassVar[bool] = False  # whether the lender must still hold every role
+    ignores_asked_scope: ClassVar[bool] = False  # whether a login that asks for a scope is served all the same
 
     project_id: str | None = None
     role_ids: Sequence[str] = field(default_factory=list)
@@ -35,6 +36,8 @@ class Loan(Expiring):
         "project_id": "project",
         "redelegated_trust_id": "trust",
     },
+    audit="trust",
+    extension="OS-TRUST",
 )
 class Trust(Loan, Extensible):
     lender_field = "trustor_user_id"
@@ -54,7 +57,12 @@ class Trust(Loan, Extensible):
         return self.remaining_uses != 0 and not self.has_expired
 
 
-@stored("application_credential", unique=("name_key user_id",), belongs_to={"user_id": "user", "project_id": "project"})
+@stored(
+    "application_credential",
+    unique=("name_key user_id",),
+    belongs_to={"user_id": "user", "project_id": "project"},
+    audit="credential",
+)
 class ApplicationCredential(Named, Loan):
     lender_field = "user_id"
 
@@ -73,44 +81,3 @@ class AccessRule(Record):
     service: str
     method: str
     path: str
-
-
-@stored("consumer")
-class Consumer(Extensible):
-    """An OAuth 1.0a client."""
-
-    description: Text | None = None
-    sealed_secret: Text = ""
-
-
-_OAUTH_OWNERS = {"consumer_id": "consumer", "project_id": "project", "authorizing_user_id": "user"}
-
-
-@stored("request_token", belongs_to=_OAUTH_OWNERS)
-class RequestToken(Expiring):
-    consumer_id: str
-    project_id: str
-    sealed_secret: Text
-    discard_at: int | None = None
-    # Set when a user authorizes it.
-    authorizing_user_id: str | None = None
-    role_ids: Sequence[str] = field(default_factory=list)
-    sealed_verifier: Text | None = None
-
-
-@stored("access_token", belongs_to=_OAUTH_OWNERS)
-class AccessToken(Loan):
-    lender_field = "authorizing_user_id"
-
-    consumer_id: str
-    project_id: str
-    authorizing_user_id: str
-    sealed_secret: Text
-    discard_at: int | None = None
-
-
-@stored("nonce")
-class Nonce(Record):
-    """A signed OAuth request that has been served, kept for as long as its timestamp would pass."""
-
-    discard_at: int

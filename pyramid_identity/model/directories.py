@@ -16,7 +16,7 @@ class DomainConfig(Record):
     sealed_secrets: Text | None = field(default=None, repr=False)  # the secret options, as JSON of the same shape
 
 
-@stored("id_mapping", belongs_to={"domain_id": "project"})
+@stored("id_mapping", belongs_to={"domain_id": "project"}, audit=None)
 class IdMapping(Record):
     """The way back from a public id, which is a hash, to a directory's own id of a "user" or "group"."""
 
@@ -30,7 +30,7 @@ class IdMapping(Record):
         return cls(id=id, domain_id=domain_id, entity_type=entity_type, local_id=local_id)
 
 
-@stored("seen_account", belongs_to={"user_id": "user"})
+@stored("seen_account", belongs_to={"user_id": "user"}, audit=None)
 class SeenAccount(Record):
     """The `AccountState` that a directory last gave for a user, and the tokens that are ended. Its id is the user's."""
 

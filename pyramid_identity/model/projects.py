@@ -15,6 +15,7 @@ NO_DOMAIN = ""
     unique=("name_key domain_id",),
     indexes=("is_domain",),
     belongs_to={"domain_id": "project", "parent_id": "project"},
+    audit="project",
 )
 class Project(Named, Extensible):
     """A project, or with `is_domain` a domain: the root of a tree of projects."""

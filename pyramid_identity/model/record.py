@@ -1,4 +1,4 @@
-"""Records: frozen dataclasses that declare how they are stored."""
+"""Records: frozen dataclasses that declare their kind, which is what a driver is told of them."""
 
 import dataclasses
 import hashlib
@@ -8,10 +8,41 @@ import unicodedata
 import uuid
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 from types import NoneType, UnionType
 from typing import Annotated, Any, ClassVar, Self, TypeVar, Union, dataclass_transform, get_args, get_origin
 
-from pyramid_identity.model.kind import KEY_LENGTH, Field, FieldType, Kind, Row
+Row = Mapping[str, Any]
+
+KEY_LENGTH = 255
+AREAS = ("main", "users", "catalog", "credentials", "policies")
+
+
+class FieldType(Enum):
+    KEY = "key"  # a string of at most KEY_LENGTH characters
+    TEXT = "text"  # a string of any length, never searched
+    BOOL = "bool"
+    INT = "int"  # signed, 64 bits
+    JSON = "json"  # a list or an object, never searched
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    type: FieldType
+    nullable: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """A table or collection. Its primary key is the KEY field `id`."""
+
+    name: str
+    area: str
+    fields: tuple[Field, ...]
+    unique: tuple[tuple[str, ...], ...] = ()  # never over a nullable field
+    indexes: tuple[tuple[str, ...], ...] = ()  # rows are read from each in id order
+
 
 Text = Annotated[str, FieldType.TEXT]
 Json = Mapping[str, Any]
@@ -62,6 +93,8 @@ def name_key(name: str) -> str:
 class Record:
     kind: ClassVar[Kind]
     belongs_to: ClassVar[Mapping[str, str]]
+    audit: ClassVar[str | None]
+    extension: ClassVar[str]
 
     id: str = field(default_factory=new_id)
 
@@ -118,6 +151,8 @@ def stored(
     unique: tuple[str, ...] = (),
     indexes: tuple[str, ...] = (),
     belongs_to: Mapping[str, str] | None = None,
+    audit: str | None = "",
+    extension: str = "",
 ) -> Callable[[type[R]], type[R]]:
     """Declare a kind of record.
 
@@ -125,13 +160,16 @@ def stored(
     whose id it holds: that record must exist, and deleting it deletes this one. Such fields are indexed, as
     is `discard_at`, the time after which a record is swept away.
 
+    `audit` is its CADF type below data/security, or None if its changes follow from others or concern only the service.
+    Its events are named after the kind, and the `extension` if it has one.
+
     A field added after a release must be nullable, since older rows read it as None.
     """
 
     def declare(cls: type[R]) -> type[R]:
         cls = dataclass(frozen=True, kw_only=True)(cls)
         fields = tuple(_field(each.name, each.type) for each in dataclasses.fields(cls))
-        cls.belongs_to = belongs_to or {}
+        cls.belongs_to, cls.audit, cls.extension = belongs_to or {}, audit, extension
         implied = [each.name for each in fields if each.name in cls.belongs_to or each.name == "discard_at"]
         cls.kind = Kind(
             name,

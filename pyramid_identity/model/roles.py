@@ -27,7 +27,7 @@ class Actor(NamedTuple):
     id: str
 
 
-@stored("role", unique=("name_key domain_id",), belongs_to={"domain_id": "project"})
+@stored("role", unique=("name_key domain_id",), belongs_to={"domain_id": "project"}, audit="role")
 class Role(Named, Extensible):
     """A role of one domain shows in no token. It stands for the global roles that it implies."""
 

@@ -48,7 +48,7 @@ class Claims:
     notes: Json = field(default_factory=dict)  # rare facts, under short keys
 
 
-@stored("mark")
+@stored("mark", audit=None)
 class Mark(Record):
     """Ends the tokens older than `revision` that depend on what the id names."""
 

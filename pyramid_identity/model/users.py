@@ -1,4 +1,4 @@
-"""Users and groups."""
+"""Users, their credentials, and groups."""
 
 from dataclasses import field
 from typing import Self
@@ -12,6 +12,7 @@ from pyramid_identity.model.record import Extensible, Json, Named, Record, Text,
     unique=("name_key domain_id",),
     indexes=("default_project_id",),
     belongs_to={"domain_id": "project"},
+    audit="account/user",
 )
 class User(Named, Extensible):
     domain_id: str
@@ -23,7 +24,7 @@ class User(Named, Extensible):
     password_expires_at: int | None = None
 
 
-@stored("group", "users", unique=("name_key domain_id",), belongs_to={"domain_id": "project"})
+@stored("group", "users", unique=("name_key domain_id",), belongs_to={"domain_id": "project"}, audit="group")
 class Group(Named, Extensible):
     domain_id: str
     description: Text | None = ""
@@ -37,3 +38,18 @@ class Membership(Record):
     @classmethod
     def of(cls, group_id: str, user_id: str) -> Self:
         return cls(id=compound_id(group_id, user_id), group_id=group_id, user_id=user_id)
+
+
+@stored(
+    "credential",
+    "credentials",
+    indexes=("type", "access_hash"),
+    belongs_to={"user_id": "user", "project_id": "project"},
+    audit="credential",
+)
+class Credential(Extensible):
+    user_id: str
+    type: str
+    project_id: str | None = None
+    sealed_blob: Text = ""
+    access_hash: str | None = None  # finds an EC2 credential by the access key in its blob

@@ -2,7 +2,7 @@
 
 import re
 
-from pyramid_identity.model.delegations import AccessToken, RequestToken
+from pyramid_identity.features.oauth1.records import AccessToken, RequestToken
 from tests.access.callers import PERSONAS
 from tests.access.examples import bodies, new_application
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pyramid_identity.core.encryption import rotation
+from pyramid_identity.core.upkeep import rotation
 from tests.delegation.scene import (
     LOGIN,
     OAUTH1,

@@ -11,7 +11,7 @@ from cryptography.fernet import Fernet
 from webtest import TestApp
 
 import pyramid_identity
-from pyramid_identity.core.operations.filling import Filling
+from pyramid_identity.core.upkeep.filling import Filling
 from pyramid_identity.model.errors import SetupError, Unavailable
 from tests.keystone_import.small_keystone import HASH, SmallKeystone
 from tests.support.client import Cloud

@@ -7,7 +7,8 @@ import re
 import pytest
 
 from pyramid_identity.core.accounts import passwords
-from pyramid_identity.core.encryption import keys, rotation
+from pyramid_identity.core.encryption import keys
+from pyramid_identity.core.upkeep import rotation
 from pyramid_identity.model.record import RECORDS
 from tests.delegation.scene import Scene, basic, ec2_request
 from tests.support.client import PASSWORD, Client, login_body

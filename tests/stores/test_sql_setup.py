@@ -80,7 +80,7 @@ def test_an_unreachable_server_is_named_and_its_password_is_not(scheme, query, c
 def test_a_missing_module_is_named_with_its_extra(extra, module, monkeypatch):
     monkeypatch.setitem(sys.modules, module, None)
     monkeypatch.delitem(sys.modules, f"pyramid_identity.drivers.sql.databases.{extra}", raising=False)
-    with pytest.raises(SetupError, match=rf"{module}.*pip install 'pyramid_identity\[{extra}\]'"):
+    with pytest.raises(SetupError, match=rf"{module}.*pip install '.\[{extra}\]'"):
         driver_of({"identity.sql.url": f"{extra}://127.0.0.1/identity"})
 
 

@@ -7,9 +7,9 @@ import pytest
 from webtest import TestApp
 
 import pyramid_identity
+from pyramid_identity.assembly import assemble
 from pyramid_identity.core.configuration import Configuration
-from pyramid_identity.core.identity import Identity
-from pyramid_identity.core.operations import bootstrap
+from pyramid_identity.core.upkeep import bootstrap
 from pyramid_identity.model.bookkeeping import Change
 from pyramid_identity.model.record import RECORDS
 from tests.openapi.contract import watched
@@ -24,7 +24,7 @@ class SharedStore:
 
     def __init__(self, settings):
         self.settings = CHEAP_HASHES | settings
-        self.identity = Identity(Configuration(self.settings, Path.cwd()))
+        self.identity = assemble(Configuration(self.settings, Path.cwd()))
         bootstrap.initialise(self.identity, PASSWORD, URL, URL)
         self._apps = {}
         self._pristine = self.contents()

@@ -199,7 +199,7 @@ class MongoDB(Server):
 
     def _install(self):
         if "mongodb" not in entry_points(group="pyramid_identity.drivers").names:
-            raise Missing("the MongoDB driver is not installed: pip install ./plugins/mongodb")
+            raise Missing("the MongoDB driver is not installed: pip install . ./plugins/mongodb")
         server = conda_program("mongod", "mongodb=8.0")
         command = [server, "--dbpath=.", "--bind_ip=127.0.0.1", f"--port={self.port}", "--nounixsocket", "--quiet"]
         command += ["--wiredTigerCacheSizeGB=0.5", "--setParameter=diagnosticDataCollectionEnabled=false"]

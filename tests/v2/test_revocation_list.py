@@ -5,8 +5,8 @@ import json
 import subprocess
 from xml.etree import ElementTree
 
-from pyramid_identity.core.encryption import rotation
-from pyramid_identity.model.signing import Signer
+from pyramid_identity.core.upkeep import rotation
+from pyramid_identity.model.bookkeeping import Signer
 from pyramid_identity.model.tokens import Revocation
 
 VERIFY = "openssl cms -verify -certfile signing.pem -CAfile ca.pem -inform PEM -nosmimecap -nodetach -nocerts -noattr"

@@ -8,8 +8,8 @@ import re
 import colander
 import pytest
 
-from pyramid_identity.api.v3 import V3
 from tests.support.client import PASSWORD, login_body
+from tests.support.routes import V3_ROUTES
 from tests.v3.entities import KINDS, required
 
 SECRET = "s3cret"
@@ -28,7 +28,7 @@ def ids(admin):
 
 
 def operations(ids, otherwise="missing"):
-    for route in V3.routes:
+    for route in V3_ROUTES:
         # Not even an admin may make these for another user.
         pattern = route.pattern.replace("{user_id}/application_credentials", "{own_id}/application_credentials")
         path = re.sub(r"{(\w+)[^}]*}", lambda match: ids.get(match[1], otherwise), pattern)

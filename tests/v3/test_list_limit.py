@@ -2,8 +2,8 @@
 
 import pytest
 
-from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.lists import LINKS
+from tests.support.routes import V3_ROUTES
 
 EVENTS = "/v3/OS-REVOKE/events"
 
@@ -28,7 +28,7 @@ def joined(pages):
 
 
 def test_every_list_but_a_tokens_own_takes_a_limit(cloud):
-    gets = {route.template: route.operations["GET"] for route in V3.routes if "GET" in route.operations}
+    gets = {route.template: route.operations["GET"] for route in V3_ROUTES if "GET" in route.operations}
     lists = {
         path: get for path, get in gets.items() if isinstance(get.answer, dict) and get.answer.get("links") is LINKS
     }

@@ -8,23 +8,11 @@ from pyramid_identity_ldap.client import Client
 from webtest import TestApp
 
 import pyramid_identity
-from plugins.ldap.tests.people import (
-    dn,
-    group,
-    hashed,
-    listed,
-    log_in,
-    options,
-    person,
-    point,
-    unit,
-    users_of,
-)
+from plugins.ldap.tests.people import dn, group, hashed, listed, log_in, options, person, point, unit, users_of
 from plugins.ldap.tests.slapd import Slapd
+from pyramid_identity.assembly import assemble
 from pyramid_identity.core.configuration import Configuration
-from pyramid_identity.core.encryption import rotation
-from pyramid_identity.core.identity import Identity
-from pyramid_identity.core.operations import bootstrap
+from pyramid_identity.core.upkeep import bootstrap, rotation
 from pyramid_identity.drivers import SetupError
 from pyramid_identity.model.directories import IdMapping
 from pyramid_identity.model.record import DAY
@@ -234,7 +222,7 @@ def test_a_directory_from_the_ini(deploy, slapd, monkeypatch):
 def test_a_wrong_ini_stops_the_start(tmp_path, settings, fault):
     values = {f"identity.domain.corp.{key}": value for key, value in {"driver": "ldap", **settings}.items()}
     with pytest.raises(SetupError, match=fault):
-        Identity(Configuration(values, tmp_path))
+        assemble(Configuration(values, tmp_path))
 
 
 def test_a_directory_with_its_own_ids_takes_nobody_elses(admin, deploy, slapd, tmp_path, wait):
@@ -261,7 +249,7 @@ def test_a_directory_with_its_own_ids_takes_nobody_elses(admin, deploy, slapd, t
 
 
 def initialised(settings):
-    identity = Identity(Configuration(CHEAP_HASHES | settings, Path.cwd()))
+    identity = assemble(Configuration(CHEAP_HASHES | settings, Path.cwd()))
     bootstrap.initialise(identity, PASSWORD, "http://localhost", "http://localhost")
     identity.close()
     return Cloud(TestApp(pyramid_identity.main({}, **CHEAP_HASHES | settings)))

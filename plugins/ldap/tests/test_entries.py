@@ -21,7 +21,7 @@ from plugins.ldap.tests.people import (
     users_of,
 )
 from plugins.ldap.tests.slapd import SUFFIX, Slapd
-from pyramid_identity.core.storage.per_domain.directory_options import parse_all
+from pyramid_identity.core.directories.options import parse_all
 from pyramid_identity.drivers import DriverConfig
 from pyramid_identity.drivers.contract import ReadOnlyContract
 from tests.support.client import PASSWORD

@@ -6,21 +6,22 @@ import orjson
 from pyramid.config import Configurator
 from pyramid.response import Response
 
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.routes import Api
-from pyramid_identity.api.services import add_api
-from pyramid_identity.api.shapes import JSON
+from pyramid_identity.api.acls.resource import Public
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing.mounting import mount
+from pyramid_identity.api.routing.routes import Api
+from pyramid_identity.api.routing.shapes import JSON
 
 OPENAPI = Api("")
 
 
 def includeme(config: Configurator) -> None:
-    add_api(config, OPENAPI)
+    mount(config, OPENAPI)
     if config.registry.identity.settings.openapi_page:
         config.include(f"{__name__}.page")
 
 
-@OPENAPI.route("/openapi.json", traverse="/versions").on(
+@OPENAPI.route("/openapi.json", Public).on(
     "GET", answer={"openapi": str, "info": dict, "servers": [dict], "tags": [dict], "paths": dict, "components": dict}
 )
 def show_this_document(request: Request) -> Response:

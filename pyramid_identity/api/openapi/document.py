@@ -9,8 +9,8 @@ from typing import Any
 import orjson
 
 from pyramid_identity.api.openapi.json_schema import Converter
-from pyramid_identity.api.routes import DEFAULTS, SAFE_METHODS, Api, Operation, Route
-from pyramid_identity.api.shapes import JSON, Message, Shape
+from pyramid_identity.api.routing.routes import DEFAULTS, SAFE_METHODS, Api, Operation, Route
+from pyramid_identity.api.routing.shapes import JSON, Message, Shape
 
 Part = dict[str, Any]
 

@@ -6,8 +6,8 @@ from typing import Any, get_args
 
 import colander
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.shapes import ByDialect, Formatted, Shape, Titled
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import ByDialect, Formatted, Shape, Titled
 
 Schema = dict[str, Any]
 

@@ -9,10 +9,11 @@ from pyramid.config import Configurator
 from pyramid.httpexceptions import HTTPNotFound
 from pyramid.response import Response
 
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.routes import Api
-from pyramid_identity.api.services import add_api
-from pyramid_identity.api.shapes import Message
+from pyramid_identity.api.acls.resource import Public
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing.mounting import mount
+from pyramid_identity.api.routing.routes import Api
+from pyramid_identity.api.routing.shapes import Message
 
 PAGE = Api("")
 CSS, SCRIPT = "text/css", "text/javascript"
@@ -38,10 +39,10 @@ HTML = """\
 
 
 def includeme(config: Configurator) -> None:
-    add_api(config, PAGE)
+    mount(config, PAGE)
 
 
-@PAGE.route("/docs", traverse="/versions").on("GET", answer=Message({"text/html": str}))
+@PAGE.route("/docs", Public).on("GET", answer=Message({"text/html": str}))
 def show_this_page(request: Request) -> Response:
     response = Response(HTML.format(root=escape(urlsplit(request.root_url).path)), content_type="text/html")
     # Passwords are typed here: no other site may frame the page or supply any of it.
@@ -51,7 +52,7 @@ def show_this_page(request: Request) -> Response:
     return response
 
 
-@PAGE.route("/docs/{name}", traverse="/versions").on("GET", answer=Message({CSS: str, SCRIPT: str}))
+@PAGE.route("/docs/{name}", Public).on("GET", answer=Message({CSS: str, SCRIPT: str}))
 def show_file_of_this_page(request: Request) -> Response:
     name = request.matchdict["name"]
     if name not in ASSETS:

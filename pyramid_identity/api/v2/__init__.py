@@ -5,8 +5,8 @@ import pkgutil
 
 from pyramid.config import Configurator
 
-from pyramid_identity.api.routes import Api
-from pyramid_identity.api.services import add_api
+from pyramid_identity.api.routing.mounting import mount
+from pyramid_identity.api.routing.routes import Api
 from pyramid_identity.api.v2 import exchange
 
 V2 = Api(
@@ -22,6 +22,5 @@ V2 = Api(
 def includeme(config: Configurator) -> None:
     for module in pkgutil.iter_modules(__path__):
         importlib.import_module(f"{__name__}.{module.name}")
-    config.include(f"{__name__}.faults")
     config.include(f"{__name__}.entrance")
-    add_api(config, V2)
+    mount(config, V2)

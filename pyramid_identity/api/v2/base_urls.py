@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from operator import attrgetter
 from typing import Any
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.schemas import Node
-from pyramid_identity.api.shapes import URL, Titled
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.schemas import Node
+from pyramid_identity.api.routing.shapes import URL, Titled
 from pyramid_identity.api.v2 import V2, lists, members
+from pyramid_identity.api.v2.acls import ForAdmins
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.core.v2 import base_urls
 from pyramid_identity.core.v2.base_urls import BaseUrl
@@ -37,17 +38,17 @@ def _answer(request: Request, found: Iterable[BaseUrl]) -> Member:
     return lists.answer(request, "baseURLs", source, render, bare=True)
 
 
-@V2.route("/baseURLs").on("GET", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY)
+@V2.route("/baseURLs", ForAdmins).on("GET", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY)
 def list_base_urls(request: Request) -> Member:
     return _answer(request, base_urls.stored(request.unit))
 
 
-@V2.route("/baseURLs/enabled").on("GET", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY)
+@V2.route("/baseURLs/enabled", ForAdmins).on("GET", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY)
 def list_enabled_base_urls(request: Request) -> Member:
     return _answer(request, (each for each in base_urls.stored(request.unit) if each.public.enabled))
 
 
-@V2.route("/baseURLs/{base_url_id}").on("GET", dialect=DRAFT, answer={"baseURL": SHAPE})
+@V2.route("/baseURLs/{base_url_id}", ForAdmins).on("GET", dialect=DRAFT, answer={"baseURL": SHAPE})
 def show_base_url(request: Request) -> Member:
     return {"baseURL": render(request, base_urls.need_numbered(request.unit, request.matchdict["base_url_id"]))}
 
@@ -82,9 +83,9 @@ def remove_base_url_ref(request: Request) -> None:
 
 
 for _tenants in ("tenants", "tenant"):  # the Guide has both
-    _refs = V2.route(f"/{_tenants}/{{tenant_id}}/baseURLRefs")
+    _refs = V2.route(f"/{_tenants}/{{tenant_id}}/baseURLRefs", ForAdmins)
     _refs.on("GET", query=lists.query(), dialect=DRAFT, answer=lists.of("baseURLRefs", REF, bare=True))(
         list_base_url_refs
     )
     _refs.on("POST", body=BASE_URL, status=201, dialect=DRAFT, answer={"baseURLRef": REF})(add_base_url_ref)
-    V2.route(f"{_refs.path}/{{base_url_id}}").on("DELETE", dialect=DRAFT)(remove_base_url_ref)
+    V2.route(f"{_refs.path}/{{base_url_id}}", ForAdmins).on("DELETE", dialect=DRAFT)(remove_base_url_ref)

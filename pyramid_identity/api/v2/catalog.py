@@ -1,17 +1,18 @@
 """Services, and their endpoints under both of v2.0's names."""
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import ANY_OTHERS, LINK, ByDialect, Titled
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import ANY_OTHERS, LINK, ByDialect, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members, roles
+from pyramid_identity.api.v2.acls import ForAdmins
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v3.catalog import REGION_ID, URL
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.v2 import base_urls
 from pyramid_identity.core.v2.base_urls import BaseUrl
 from pyramid_identity.model.catalog import INTERFACES, Service
-from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.record import KEY_LENGTH
 
 SERVICE_KEY = "OS-KSADM:service"
 _NAME = schemas.text(0, KEY_LENGTH, null=True)
@@ -50,9 +51,9 @@ SHOWN_ENDPOINT = Titled(
     },
 )
 
-services = V2.route("/OS-KSADM/services")
-service = V2.route("/OS-KSADM/services/{service_id}")
-endpoints = V2.route("/endpoints")
+services = V2.route("/OS-KSADM/services", ForAdmins)
+service = V2.route("/OS-KSADM/services/{service_id}", ForAdmins)
+endpoints = V2.route("/endpoints", ForAdmins)
 
 
 def render_service(request: Request, service: Service) -> Member:
@@ -114,6 +115,6 @@ def create_endpoint(request: Request) -> Member:
     return {"endpoint": render_endpoint(request, base_url)}
 
 
-@V2.route("/endpoints/{endpoint_id}").on("DELETE", dialect=SHIPPED)
+@V2.route("/endpoints/{endpoint_id}", ForAdmins).on("DELETE", dialect=SHIPPED)
 def delete_endpoint(request: Request) -> None:
     base_urls.delete(request.unit, request.matchdict["endpoint_id"])

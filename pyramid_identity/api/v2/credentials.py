@@ -2,20 +2,20 @@
 
 import re
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.schemas import Node
-from pyramid_identity.api.shapes import Titled
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.schemas import Node
+from pyramid_identity.api.routing.shapes import Titled
 from pyramid_identity.api.v2 import V2, lists, members
+from pyramid_identity.api.v2.acls import Credentials
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.api.v2.users import user_in_path
 from pyramid_identity.api.v2.xml_mapping import CREDENTIALS
 from pyramid_identity.core.v2 import typed_credentials
 from pyramid_identity.core.v2.typed_credentials import PASSWORD, TypedCredential
 from pyramid_identity.model.errors import Invalid, NotFound
-from pyramid_identity.model.kind import KEY_LENGTH
-from pyramid_identity.model.record import Json
+from pyramid_identity.model.record import KEY_LENGTH, Json
 
 _TYPE_AND_ID = re.compile(rf"(.{{1,{KEY_LENGTH}}}?){CREDENTIALS}(?::(.+))?")
 _NAMES = {"id": schemas.key(), "username": schemas.name()}
@@ -35,8 +35,8 @@ def _schema(null: bool) -> Node:
     return schemas.obj({PASSWORD + CREDENTIALS: password}, unknown="keep", check=_check_wrapper, null=null)
 
 
-collection = V2.route("/users/{user_id}/OS-KSADM/credentials")
-credential = V2.route("/users/{user_id}/OS-KSADM/credentials/{type_and_id}")
+collection = V2.route("/users/{user_id}/OS-KSADM/credentials", Credentials)
+credential = V2.route("/users/{user_id}/OS-KSADM/credentials/{type_and_id}", Credentials)
 
 
 def render(request: Request, each: TypedCredential) -> Member:
@@ -78,7 +78,9 @@ def list_credentials(request: Request) -> Member:
 @collection.on("POST", body=_schema(null=False), status=201, dialect=DRAFT, answer=ONE)
 def add_credential(request: Request) -> Member:
     type, content = _in_body(request)
-    return render(request, typed_credentials.create(request.unit, user_in_path(request), type, content))
+    return render(
+        request, typed_credentials.create(request.unit, request.core.hasher, user_in_path(request), type, content)
+    )
 
 
 @credential.on("GET", query=lists.query(), dialect=DRAFT, answer=(ONE, MANY))
@@ -94,13 +96,13 @@ def update_credential(request: Request) -> Member:
     """With no body it deletes, as OS-KSADM gives one method and path to both."""
     user, (type, id) = user_in_path(request), _one_in_path(request)
     if request.validated is None:
-        return render(request, typed_credentials.delete(request.unit, user, type, id))
+        return render(request, typed_credentials.delete(request.unit, request.core.hasher, user, type, id))
     given_type, changes = _in_body(request)
     if given_type != type:
         raise Invalid("The type of credential in the body differs from that in the path.")
-    return render(request, typed_credentials.update(request.unit, user, type, id, changes))
+    return render(request, typed_credentials.update(request.unit, request.core.hasher, user, type, id, changes))
 
 
 @credential.on("DELETE", dialect=DRAFT)
 def delete_credential(request: Request) -> None:
-    typed_credentials.delete(request.unit, user_in_path(request), *_one_in_path(request))
+    typed_credentials.delete(request.unit, request.core.hasher, user_in_path(request), *_one_in_path(request))

@@ -6,14 +6,15 @@ from xml.etree.ElementTree import Element, SubElement
 
 from pyramid.response import Response
 
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import JSON, LINK, TIME, Message, Titled
+from pyramid_identity.api.acls.resource import Public
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing.shapes import JSON, LINK, TIME, Message, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members, wadl, xml_mapping, xml_writing
 from pyramid_identity.api.v2.exchange import ATOM, VENDOR_TYPE, XML
 from pyramid_identity.api.v3 import discovery as v3
 from pyramid_identity.model.errors import NotFound
-from pyramid_identity.model.kind import KEY_LENGTH
+from pyramid_identity.model.record import KEY_LENGTH
 
 UPDATED = "2014-04-17T00:00:00Z"
 MANUAL = {"rel": "describedby", "type": "text/html", "href": "https://docs.openstack.org/"}
@@ -62,7 +63,7 @@ def list_choices(request: Request) -> Response:
     return exchange.respond(request, {"choices": {"values": choices}}, 300)
 
 
-@V2.route("", traverse="/versions").on("GET", answer=Message({JSON: {"version": v3.VERSION}, ATOM: str}))
+@V2.route("", Public).on("GET", answer=Message({JSON: {"version": v3.VERSION}, ATOM: str}))
 def show_version(request: Request) -> Any:
     if exchange.of(request).media_type == ATOM:
         return _feed("About This Version", f"{members.url(request)}/", [version(request)])
@@ -87,7 +88,7 @@ def _feed(title: str, url: str, versions: Sequence[Member]) -> Response:
     return Response(xml_writing.serialised(feed), 200, [("Content-Type", ATOM)])
 
 
-@V2.route("/application.wadl", traverse="/versions").on("GET", answer=Message({wadl.MEDIA_TYPE: str}))
+@V2.route("/application.wadl", Public).on("GET", answer=Message({wadl.MEDIA_TYPE: str}))
 def show_wadl(request: Request) -> Response:
     document = xml_writing.serialised(wadl.describe(V2, f"{members.url(request)}/"))
     return Response(document, 200, [("Content-Type", wadl.MEDIA_TYPE)])
@@ -105,12 +106,12 @@ def _extension(alias: str) -> Member:
     }
 
 
-@V2.route("/extensions", traverse="/versions").on("GET", answer=lists.of_values("extensions", EXTENSION))
+@V2.route("/extensions", Public).on("GET", answer=lists.of_values("extensions", EXTENSION))
 def list_extensions(request: Request) -> Member:
     return lists.values("extensions", [_extension(alias) for alias in EXTENSIONS])
 
 
-@V2.route("/extensions/{alias}", traverse="/versions").on("GET", answer={"extension": EXTENSION})
+@V2.route("/extensions/{alias}", Public).on("GET", answer={"extension": EXTENSION})
 def show_extension(request: Request) -> Member:
     alias = request.matchdict["alias"]
     if alias not in EXTENSIONS:

@@ -1,15 +1,16 @@
 """OS-EC2's credentials."""
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import Titled
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import Titled
 from pyramid_identity.api.v2 import V2, lists, members
+from pyramid_identity.api.v2.acls import Ec2Keys
 from pyramid_identity.api.v2.exchange import SHIPPED
 from pyramid_identity.api.v2.users import user_in_path
 from pyramid_identity.api.v3.ec2 import KEY_FIELDS
 from pyramid_identity.core.delegation import ec2
-from pyramid_identity.core.v2 import directory
+from pyramid_identity.core.v2 import visible
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.projects import Project
 
@@ -20,8 +21,8 @@ CREATION = schemas.obj(
 )
 KEY = Titled("v2.Ec2Credential", KEY_FIELDS)
 
-keys = V2.route("/users/{user_id}/credentials/OS-EC2")
-key = V2.route("/users/{user_id}/credentials/OS-EC2/{access}")
+keys = V2.route("/users/{user_id}/credentials/OS-EC2", Ec2Keys)
+key = V2.route("/users/{user_id}/credentials/OS-EC2/{access}", Ec2Keys)
 
 
 def render(request: Request, key: ec2.Ec2Key) -> Member:
@@ -29,7 +30,7 @@ def render(request: Request, key: ec2.Ec2Key) -> Member:
 
 
 def _is_visible(request: Request, key: ec2.Ec2Key) -> bool:
-    return directory.find(request.unit, Project, key.credential.project_id) is not None
+    return visible.find(request.unit, Project, key.credential.project_id) is not None
 
 
 def _key_in_path(request: Request) -> ec2.Ec2Key:
@@ -48,7 +49,7 @@ def list_keys(request: Request) -> Member:
 @keys.on("POST", body=CREATION, dialect=SHIPPED, answer={"credential": KEY})
 def create_key(request: Request) -> Member:
     user, given = user_in_path(request), request.validated.get("credential", request.validated)
-    tenant = directory.need(request.unit, Project, given["tenant_id"])
+    tenant = visible.need(request.unit, Project, given["tenant_id"])
     return {"credential": render(request, ec2.create(request.unit, user.id, tenant.id))}
 
 

@@ -11,10 +11,10 @@ from pyramid.config import Configurator
 from pyramid.interfaces import IRoutesMapper
 from pyramid.response import Response
 
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.routes import Route
-from pyramid_identity.api.shapes import JSON
-from pyramid_identity.api.v2 import V2, discovery, exchange
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing.routes import Route
+from pyramid_identity.api.routing.shapes import JSON
+from pyramid_identity.api.v2 import V2, discovery, exchange, faults
 from pyramid_identity.api.v2.exchange import ATOM, BASE_TYPES, DRAFT, PREFIX, VENDOR_TYPE, XML, Exchange
 from pyramid_identity.core import tokens
 from pyramid_identity.core.v2 import logins
@@ -106,6 +106,7 @@ def _begin(request: Request, path: str, suffix: str, route: Route | None) -> Non
         operation=route.operations.get("GET" if request.method == "HEAD" else request.method) if route else None,
         usual_dialect=request.unit.settings.v2_dialect,
     )
+    request.error_view = faults.fault_view
     request.add_response_callback(_finish)
     # Now, because the request may go on to end this very token.
     if logins.is_draft(tokens.validate(request.unit, request.environ.get("HTTP_X_AUTH_TOKEN"))):

@@ -7,10 +7,10 @@ from typing import Any
 
 from pyramid.response import Response
 
-from pyramid_identity.api import bodies
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.routes import Operation
-from pyramid_identity.api.shapes import ERROR, JSON, Titled
+from pyramid_identity.api.http import bodies
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing.routes import Operation
+from pyramid_identity.api.routing.shapes import ERROR, JSON, Titled
 from pyramid_identity.api.v2 import xml_reading, xml_writing
 from pyramid_identity.model.errors import IdentityError, Invalid
 

@@ -1,36 +1,37 @@
 """Who holds which role: on a tenant or globally, in each document's spelling."""
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.security import Permission
-from pyramid_identity.api.tree.roles import grant_resource
+from pyramid_identity.api.acls.roles import grant_resource
+from pyramid_identity.api.http.callers import Permission
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
 from pyramid_identity.api.v2 import V2, lists, members, roles
+from pyramid_identity.api.v2.acls import ForAdmins, RoleRefs
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.tenants import tenant_in_path
 from pyramid_identity.api.v2.users import user_in_path
 from pyramid_identity.core.access import assignments, grants
-from pyramid_identity.core.v2 import directory, writing
+from pyramid_identity.core.v2 import visible, writing
 from pyramid_identity.model.errors import NotFound
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import Project
+from pyramid_identity.model.record import KEY_LENGTH
 from pyramid_identity.model.roles import SYSTEM, Actor, Grant, Role, Scope
 
 ROLE_REF = schemas.obj({"roleId": schemas.key(), "tenantId": schemas.key(null=True)}, ["roleId"])
 SHOWN_REF = {"id": int, "roleId": str, "tenantId?": str}
 
-tenant_role = V2.route("/tenants/{tenant_id}/users/{user_id}/roles/OS-KSADM/{role_id}")
-global_role = V2.route("/users/{user_id}/roles/OS-KSADM/{role_id}")
-draft_global_role = V2.route("/users/{user_id}/OS-KSADM/roles/{role_id}")
-role_refs = V2.route("/users/{user_id}/roleRefs")
+tenant_role = V2.route("/tenants/{tenant_id}/users/{user_id}/roles/OS-KSADM/{role_id}", ForAdmins)
+global_role = V2.route("/users/{user_id}/roles/OS-KSADM/{role_id}", ForAdmins)
+draft_global_role = V2.route("/users/{user_id}/OS-KSADM/roles/{role_id}", ForAdmins)
+role_refs = V2.route("/users/{user_id}/roleRefs", RoleRefs)
 
 
 def _grant_in_path(request: Request) -> Grant:
     tenant_id = tenant_in_path(request).id if "tenant_id" in request.matchdict else None
-    return directory.grant_of(user_in_path(request).id, tenant_id, roles.role_in_path(request).id)
+    return visible.grant_of(user_in_path(request).id, tenant_id, roles.role_in_path(request).id)
 
 
-@V2.route("/tenants/{tenant_id}/users/{user_id}/roles").on(
+@V2.route("/tenants/{tenant_id}/users/{user_id}/roles", ForAdmins).on(
     "GET", query=lists.query(), dialect=SHIPPED, answer=roles.MANY
 )
 def list_roles_on_tenant(request: Request) -> Member:
@@ -39,14 +40,18 @@ def list_roles_on_tenant(request: Request) -> Member:
     return roles.answer_among(request, (role.id for role in held))
 
 
-@V2.route("/tenants/{tenant_id}/OS-KSADM/roles").on("GET", query=lists.query(), dialect=DRAFT, answer=roles.MANY)
+@V2.route("/tenants/{tenant_id}/OS-KSADM/roles", ForAdmins).on(
+    "GET", query=lists.query(), dialect=DRAFT, answer=roles.MANY
+)
 def list_roles_of_tenant(request: Request) -> Member:
-    held = directory.assignments_on(request.unit, request.matchdict["tenant_id"])
+    held = visible.assignments_on(request.unit, request.matchdict["tenant_id"])
     return roles.answer_among(request, (each.role_id for each in held))
 
 
-@V2.route("/users/{user_id}/roles").on("GET", query=lists.query(), dialect=SHIPPED, answer=roles.MANY)
-@V2.route("/users/{user_id}/OS-KSADM/roles").on("GET", query=lists.query("serviceId"), dialect=DRAFT, answer=roles.MANY)
+@V2.route("/users/{user_id}/roles", ForAdmins).on("GET", query=lists.query(), dialect=SHIPPED, answer=roles.MANY)
+@V2.route("/users/{user_id}/OS-KSADM/roles", ForAdmins).on(
+    "GET", query=lists.query("serviceId"), dialect=DRAFT, answer=roles.MANY
+)
 def list_global_roles(request: Request) -> Member:
     actor = Actor("user", user_in_path(request).id)
     return roles.answer_among(request, grants.granted_role_ids(request.unit, actor, SYSTEM))
@@ -81,15 +86,15 @@ def take_role(request: Request) -> None:
 
 
 def render_role_ref(request: Request, grant: Grant) -> Member:
-    member = {"id": directory.role_ref_id(grant), "roleId": grant.role_id, "tenantId": grant.scope_id or None}
+    member = {"id": visible.role_ref_id(grant), "roleId": grant.role_id, "tenantId": grant.scope_id or None}
     return members.without_nulls(member)
 
 
 @role_refs.on("GET", query=lists.query(), dialect=DRAFT, answer=lists.of("roleRefs", SHOWN_REF, bare=True))
 def list_role_refs(request: Request) -> Member:
-    refs = directory.role_refs(request.unit, user_in_path(request).id)
+    refs = visible.role_refs(request.unit, user_in_path(request).id)
     readable = (each for each in refs if request.has_permission(Permission.READ, grant_resource(request, each)))
-    return lists.answer(request, "roleRefs", lists.Derived(readable, directory.role_ref_id), render_role_ref, bare=True)
+    return lists.answer(request, "roleRefs", lists.Derived(readable, visible.role_ref_id), render_role_ref, bare=True)
 
 
 @role_refs.on(
@@ -97,24 +102,22 @@ def list_role_refs(request: Request) -> Member:
 )
 def add_role_ref(request: Request) -> Member:
     unit, given = request.unit, request.validated["roleRef"]
-    role = directory.find(unit, Role, given["roleId"], or_name=True)
-    grant = directory.grant_of(
-        request.matchdict["user_id"], given.get("tenantId"), role.id if role else given["roleId"]
-    )
+    role = visible.find(unit, Role, given["roleId"], or_name=True)
+    grant = visible.grant_of(request.matchdict["user_id"], given.get("tenantId"), role.id if role else given["roleId"])
     request.require(Permission.UPDATE, grant_resource(request, grant))
     user_in_path(request)
-    directory.need(unit, Role, grant.role_id)
+    visible.need(unit, Role, grant.role_id)
     if grant.scope != SYSTEM:
-        directory.need(unit, Project, grant.scope_id)
+        visible.need(unit, Project, grant.scope_id)
     writing.give_once(unit, grant)
     return {"roleRef": render_role_ref(request, grant)}
 
 
-@V2.route("/users/{user_id}/roleRefs/{role_ref_id}").on("DELETE", dialect=DRAFT)
+@V2.route("/users/{user_id}/roleRefs/{role_ref_id}", RoleRefs).on("DELETE", dialect=DRAFT)
 def remove_role_ref(request: Request) -> None:
-    refs, id = directory.role_refs(request.unit, request.matchdict["user_id"]), request.matchdict["role_ref_id"]
-    grant = next((each for each in refs if str(directory.role_ref_id(each)) == id), None)
-    request.require(Permission.DELETE, grant_resource(request, grant) if grant else request.context.__parent__)
+    refs, id = visible.role_refs(request.unit, request.matchdict["user_id"]), request.matchdict["role_ref_id"]
+    grant = next((each for each in refs if str(visible.role_ref_id(each)) == id), None)
+    request.require(Permission.DELETE, grant_resource(request, grant) if grant else ForAdmins(request))
     user_in_path(request)
     if grant is None:
         raise NotFound(f"Could not find roleRef: {id[:KEY_LENGTH]}.")

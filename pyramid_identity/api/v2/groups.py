@@ -1,14 +1,15 @@
 """The Guide's global groups and tenant groups."""
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import Titled
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import Titled
 from pyramid_identity.api.v2 import V2, lists, members, users
+from pyramid_identity.api.v2.acls import ForAdmins
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.api.v2.tenants import tenant_in_path
 from pyramid_identity.core.tenancy import groups
-from pyramid_identity.core.v2 import directory, writing
+from pyramid_identity.core.v2 import visible, writing
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.users import Group, Membership, User
 
@@ -27,12 +28,12 @@ ONE, MANY = {"group": GROUP}, lists.of("groups", GROUP)
 
 def render(request: Request, group: Group) -> Member:
     """The Guide's groups go by their ids. One made through v3 has a name besides."""
-    optional = {"name": None if group.name == group.id else group.name, "tenantId": directory.tenant_id_of(group)}
+    optional = {"name": None if group.name == group.id else group.name, "tenantId": visible.tenant_id_of(group)}
     return {"id": group.id, "description": group.description, **members.without_nulls(optional)}
 
 
 def _group_in_path(request: Request) -> Group:
-    return directory.need_group(request.unit, request.matchdict["group_id"], request.matchdict.get("tenant_id"))
+    return visible.need_group(request.unit, request.matchdict["group_id"], request.matchdict.get("tenant_id"))
 
 
 def _attributes(request: Request) -> Member:
@@ -44,7 +45,7 @@ def _attributes(request: Request) -> Member:
 
 def list_groups(request: Request) -> Member:
     tenant_id = tenant_in_path(request).id if "tenant_id" in request.matchdict else None
-    source = lists.Stored(request.unit, Group, test=lambda group: directory.tenant_id_of(group) == tenant_id)
+    source = lists.Stored(request.unit, Group, test=lambda group: visible.tenant_id_of(group) == tenant_id)
     return lists.answer(request, "groups", source, render)
 
 
@@ -85,14 +86,16 @@ def remove_member(request: Request) -> None:
 
 
 def _declare(path: str, creating_method: str) -> None:
-    collection, group = V2.route(path), V2.route(f"{path}/{{group_id}}")
+    collection, group = V2.route(path, ForAdmins), V2.route(f"{path}/{{group_id}}", ForAdmins)
     collection.on("GET", query=lists.query(), dialect=DRAFT, answer=MANY)(list_groups)
     collection.on(creating_method, body=CREATION, status=201, dialect=DRAFT, answer=ONE)(create_group)
     group.on("GET", dialect=DRAFT, answer=ONE)(show_group)
     group.on("PUT", body=CHANGE, dialect=DRAFT, answer=ONE)(update_group)
     group.on("DELETE", dialect=DRAFT)(delete_group)
-    V2.route(f"{group.path}/users").on("GET", query=lists.query(), dialect=DRAFT, answer=users.MANY)(list_members)
-    member = V2.route(f"{group.path}/users/{{user_id}}")
+    V2.route(f"{group.path}/users", ForAdmins).on("GET", query=lists.query(), dialect=DRAFT, answer=users.MANY)(
+        list_members
+    )
+    member = V2.route(f"{group.path}/users/{{user_id}}", ForAdmins)
     member.on("PUT", status=201, dialect=DRAFT, answer=users.ONE)(add_member)
     member.on("DELETE", dialect=DRAFT)(remove_member)
 

@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 from urllib.parse import quote, urlencode
 
-from pyramid_identity.api import bodies, schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.schemas import Node
-from pyramid_identity.api.shapes import LINK, ByDialect, Shape
+from pyramid_identity.api.http import bodies
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.schemas import Node
+from pyramid_identity.api.routing.shapes import LINK, ByDialect, Shape
 from pyramid_identity.api.v2 import exchange
 from pyramid_identity.core.storage.listing import Listing, Page
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.v2 import directory
+from pyramid_identity.core.v2 import visible
 from pyramid_identity.model.errors import Invalid, NotFound, TooLarge
 from pyramid_identity.model.record import R
 
@@ -54,16 +55,6 @@ def of_values(key: str, member: Shape) -> dict[str, Shape]:
     return {key: {"values": [member], "links": [LINK]}}
 
 
-class Source(Protocol[T]):
-    """What a list is drawn from, in id order."""
-
-    def id_of(self, item: T) -> str: ...
-
-    def has(self, id: str) -> bool: ...
-
-    def page(self, marker: str | None, limit: int | None, backward: bool = False) -> Page[T]: ...
-
-
 @dataclass
 class Stored(Generic[R]):
     """The records of a kind that v2.0 sees, or those of them that have these ids."""
@@ -75,13 +66,13 @@ class Stored(Generic[R]):
 
     def __post_init__(self) -> None:
         self.ids = None if self.ids is None else set(self.ids)
-        self._listing = Listing(directory.VISIBLE[self.cls], (self.test,) if self.test else ())
+        self._listing = Listing(visible.VISIBLE[self.cls], (self.test,) if self.test else ())
 
     def id_of(self, item: R) -> str:
         return item.id
 
     def has(self, id: str) -> bool:
-        record = directory.find(self.unit, self.cls, id) if self.ids is None or id in self.ids else None
+        record = visible.find(self.unit, self.cls, id) if self.ids is None or id in self.ids else None
         return record is not None and (self.test is None or self.test(record))
 
     def page(self, marker: str | None, limit: int | None, backward: bool = False) -> Page[R]:
@@ -113,7 +104,11 @@ class Derived(Generic[T]):
 
 
 def answer(
-    request: Request, key: str, source: Source[T], render: Callable[[Request, T], Member], bare: bool = False
+    request: Request,
+    key: str,
+    source: Stored[Any] | Derived[Any],
+    render: Callable[[Request, Any], Member],
+    bare: bool = False,
 ) -> Member:
     """The page that the request asks for. `bare` is for those lists of the Guide that are plain arrays."""
     is_draft, limit, marker = exchange.is_draft(request), _page_size(request), request.query.get("marker") or None

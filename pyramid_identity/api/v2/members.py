@@ -3,12 +3,12 @@
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member, link
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.http.formats import Member, link
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.schemas import Node
 from pyramid_identity.api.v2 import exchange
-from pyramid_identity.core.v2 import directory
+from pyramid_identity.core.v2 import visible
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 from pyramid_identity.model.record import Extensible, Json, R
 
@@ -80,7 +80,7 @@ def without_nulls(member: Mapping[str, Any]) -> Member:
 def in_path(request: Request, cls: type[R], name: str) -> R:
     """The record whose id is in the path. In the drafts, a role or a service may go by its name."""
     or_name = name in ("role", "service") and exchange.is_draft(request)
-    return directory.need(request.unit, cls, request.matchdict[f"{name}_id"], or_name)
+    return visible.need(request.unit, cls, request.matchdict[f"{name}_id"], or_name)
 
 
 def url(request: Request, *segments: str) -> str:

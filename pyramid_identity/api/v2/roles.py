@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import ANY_OTHERS, Titled
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
+from pyramid_identity.api.v2.acls import ForAdmins
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.core.access import roles as core_roles
-from pyramid_identity.core.v2 import directory, writing
+from pyramid_identity.core.v2 import visible, writing
 from pyramid_identity.model.catalog import Service
 from pyramid_identity.model.roles import Role
 
@@ -17,8 +18,8 @@ FIELDS = {"name": schemas.name(), "description": schemas.description(), "service
 ROLE = Titled("v2.Role", {"id": str, "name": str, "description": str | None, "serviceId?": object, **ANY_OTHERS})
 ONE, MANY = {"role": ROLE}, lists.of("roles", ROLE)
 
-roles = V2.route("/OS-KSADM/roles")
-role = V2.route("/OS-KSADM/roles/{role_id}")
+roles = V2.route("/OS-KSADM/roles", ForAdmins)
+role = V2.route("/OS-KSADM/roles/{role_id}", ForAdmins)
 
 
 def render(request: Request, role: Role) -> Member:
@@ -35,7 +36,7 @@ def role_in_path(request: Request) -> Role:
 
 def service_id_for(request: Request, given: str) -> str:
     """`serviceId` is a label, which need not name a service."""
-    service = directory.find(request.unit, Service, given, or_name=exchange.is_draft(request))
+    service = visible.find(request.unit, Service, given, or_name=exchange.is_draft(request))
     return service.id if service else given
 
 
@@ -51,7 +52,7 @@ def list_roles(request: Request) -> Member:
     return answer_among(request, None)
 
 
-@V2.route("/roles").on(
+@V2.route("/roles", ForAdmins).on(
     "GET", query=lists.query(), dialect=DRAFT, name="list roles", answer=lists.of("roles", ROLE, bare=True)
 )
 def list_roles_barely(request: Request) -> Member:
@@ -74,7 +75,7 @@ def create_role(request: Request) -> Member:
 
 
 @role.on("GET", answer=ONE)
-@V2.route("/roles/{role_id}").on("GET", dialect=DRAFT, answer=ONE)
+@V2.route("/roles/{role_id}", ForAdmins).on("GET", dialect=DRAFT, answer=ONE)
 def show_role(request: Request) -> Member:
     return {"role": render(request, role_in_path(request))}
 

@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import ANY_OTHERS, Titled
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
+from pyramid_identity.api.v2.acls import ForAdmins, Tenants
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.core.tenancy import projects
-from pyramid_identity.core.v2 import directory, writing
+from pyramid_identity.core.v2 import visible, writing
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import name_key
 
@@ -24,8 +25,8 @@ CHANGE = members.schema("tenant", FIELDS)
 TENANT = Titled("v2.Tenant", {"id": str, "name": str, "description": str | None, "enabled": bool, **ANY_OTHERS})
 ONE = {"tenant": TENANT}
 
-tenants = V2.route("/tenants")
-tenant = V2.route("/tenants/{tenant_id}")
+tenants = V2.route("/tenants", Tenants)
+tenant = V2.route("/tenants/{tenant_id}", ForAdmins)
 
 
 def render(request: Request, project: Project) -> Member:
@@ -46,7 +47,7 @@ def _dialect_of(body: Any) -> str | None:
 def list_tenants(request: Request) -> Member:
     unit, name, sees_all = request.unit, request.query.get("name"), request.context.shows_all
     if name is not None and sees_all and not exchange.is_draft(request):
-        return {"tenant": render(request, directory.need_named(unit, Project, name))}
+        return {"tenant": render(request, visible.need_named(unit, Project, name))}
     ids = None if sees_all else request.context.own_ids()
     test = None if name is None else lambda project: project.name_key == name_key(name)
     return lists.answer(request, "tenants", lists.Stored(unit, Project, ids, test), render)

@@ -2,20 +2,58 @@
 
 from collections.abc import Sequence
 
-from pyramid_identity.api.formats import Member, timestamp
-from pyramid_identity.api.request import Request
+from pyramid_identity.api.http.formats import Member, timestamp
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing.shapes import LINK, TIME, URL, ByDialect, Titled
 from pyramid_identity.api.v2 import grants, members, roles, tenants
-from pyramid_identity.api.v2.base_urls import urls_of
+from pyramid_identity.api.v2.base_urls import URLS, urls_of
+from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
+from pyramid_identity.api.v2.grants import SHOWN_REF
+from pyramid_identity.api.v2.tenants import TENANT
+from pyramid_identity.api.v3.token_body import BIND, BRIEF
 from pyramid_identity.core.logins import binding
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
-from pyramid_identity.core.v2 import base_urls, directory, logins
+from pyramid_identity.core.v2 import base_urls, logins, visible
 from pyramid_identity.core.v2.base_urls import BaseUrl
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.users import Group, Membership
 
 BASE_URL_BYTES = 3000  # what a cached one holds, roughly
+
+
+_TOKEN = {"id": str, "expires": TIME}
+ENDPOINT = {"id": str, "region": str | None, **URLS}
+ACCESS = Titled(
+    "v2.Access",
+    {
+        "access": {
+            "token": {**_TOKEN, "issued_at": TIME, "audit_ids": [str], "tenant?": TENANT, "bind?": BIND},
+            "user": {
+                **BRIEF,
+                "username": str,
+                "tenantId?": str,
+                "tenantName?": str,
+                "roles": [{**BRIEF, "tenantId?": str, "serviceId?": object}],
+                "roles_links": [LINK],
+            },
+            "serviceCatalog": [{"name": str, "type": str, "endpoints": [ENDPOINT], "endpoints_links": [LINK]}],
+            "metadata": {"is_admin": int, "roles": [str]},
+            "trust?": {"id": str, "trustor_user_id": str, "trustee_user_id": str, "impersonation": bool},
+        }
+    },
+)
+_DRAFT_USER = {
+    "username": str,
+    "tenantId?": str,
+    "groups": {"group": [{"name": str, "tenantId?": str}]},
+    "roleRefs": {"roleRef": [{**SHOWN_REF, "href": URL}]},
+}
+LOGIN = ByDialect(
+    {SHIPPED: ACCESS, DRAFT: {"auth": {"token": _TOKEN, "serviceCatalog": {str: [{"region?": str, **URLS}]}}}}
+)
+VALIDATION = ByDialect({SHIPPED: ACCESS, DRAFT: {"auth": {"token": _TOKEN, "user": _DRAFT_USER}}})
 
 
 def expiry(microseconds: int) -> str:
@@ -108,13 +146,13 @@ def draft_validation(request: Request, token: Token) -> Member:
         raise Unauthorized("The token is bound to its holder, which the draft dialect cannot express.")
     group_ids = {membership.group_id for membership in unit.find(Membership, user_id=user.id)}
     groups = [
-        members.without_nulls({"name": group.name, "tenantId": directory.tenant_id_of(group)})
+        members.without_nulls({"name": group.name, "tenantId": visible.tenant_id_of(group)})
         for group in unit.find(Group, id=group_ids)
-        if directory.is_visible(group)
+        if visible.is_visible(group)
     ]
     role_refs = [
         {
-            **grants.render_role_ref(request, directory.grant_of(user.id, tenant_id, role.id)),
+            **grants.render_role_ref(request, visible.grant_of(user.id, tenant_id, role.id)),
             "href": members.url(request, "roles", role.id),
         }
         for role in token.authorization.roles

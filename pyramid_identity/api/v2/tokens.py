@@ -5,11 +5,13 @@ from typing import Any
 import orjson
 from pyramid.response import Response
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import Message
-from pyramid_identity.api.v2 import V2, exchange, lists, members, token_body, token_shapes
+from pyramid_identity.api.acls.resource import Public
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import Message
+from pyramid_identity.api.v2 import V2, exchange, lists, members, token_body
+from pyramid_identity.api.v2.acls import ForAdmins, Logins, OwnPassword, RevocationList, TokenResource
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v3.users import PASSWORDS
 from pyramid_identity.core import tokens
@@ -18,9 +20,8 @@ from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.v2 import logins, signing
 from pyramid_identity.core.v2.base_urls import BaseUrl
 from pyramid_identity.model.errors import Unauthorized
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
-from pyramid_identity.model.record import Json
+from pyramid_identity.model.record import KEY_LENGTH, Json
 
 PEM = "application/x-pem-file"
 
@@ -43,7 +44,7 @@ LOGIN = schemas.obj(
     {"auth": _AUTH, "passwordCredentials": _CREDENTIALS}, check=members.needs_one_of("auth", "passwordCredentials")
 )
 
-token = V2.route("/tokens/{token_id}")
+token = V2.route("/tokens/{token_id}", TokenResource)
 
 
 def _dialect_of(body: Any) -> str | None:
@@ -56,7 +57,7 @@ def _reference(id: str | None, name: str | None) -> Json | None:
     return {"id": id} if id else {"name": name, "domain": {"id": DEFAULT_DOMAIN}} if name else None
 
 
-@V2.route("/tokens").on("POST", body=LOGIN, dialect=_dialect_of, answer=token_shapes.LOGIN)
+@V2.route("/tokens", Logins).on("POST", body=LOGIN, dialect=_dialect_of, answer=token_body.LOGIN)
 def log_in(request: Request) -> Member:
     is_draft = exchange.is_draft(request)
     auth = request.validated if is_draft else request.validated["auth"]
@@ -66,7 +67,9 @@ def log_in(request: Request) -> Member:
     if "token" in auth:
         payloads["token"] = auth["token"]
     tenant = _reference(auth.get("tenantId"), auth.get("tenantName")) or _reference(given.get("tenantId"), None)
-    issued = logins.log_in(request.unit, payloads, request.environ, tenant, auth.get("trust_id"), is_draft)
+    issued = logins.log_in(
+        request.unit, request.core.methods, payloads, request.environ, tenant, auth.get("trust_id"), is_draft
+    )
     return (token_body.draft_login if is_draft else token_body.access)(request, issued)
 
 
@@ -76,7 +79,7 @@ def _subject(request: Request) -> Token:
     return subject
 
 
-@token.on("GET", query=schemas.obj({"belongsTo": schemas.text_parameter(None)}), answer=token_shapes.VALIDATION)
+@token.on("GET", query=schemas.obj({"belongsTo": schemas.text_parameter(None)}), answer=token_body.VALIDATION)
 def validate_token(request: Request) -> Member | None:
     is_draft = request.method != "HEAD" and exchange.is_draft(request)
     if is_draft:
@@ -96,11 +99,11 @@ def revoke_token(request: Request) -> None:
     tokens.revoke(request.unit, request.matchdict["token_id"])
 
 
-@V2.route("/tokens/{token_id}/endpoints").on(
+@V2.route("/tokens/{token_id}/endpoints", ForAdmins).on(
     "GET",
     query=lists.query(),
     dialect=SHIPPED,
-    answer=lists.of("endpoints", {**token_shapes.ENDPOINT, "name": str, "type": str, "tenantId?": str}),
+    answer=lists.of("endpoints", {**token_body.ENDPOINT, "name": str, "type": str, "tenantId?": str}),
 )
 def list_endpoints_of_token(request: Request) -> Member:
     subject = _subject(request)
@@ -114,19 +117,21 @@ def list_endpoints_of_token(request: Request) -> Member:
     return lists.answer(request, "endpoints", lists.Derived(found, lambda each: each.public.id), render)
 
 
-@V2.route("/OS-KSCRUD/users/{user_id}").on(
+@V2.route("/OS-KSCRUD/users/{user_id}", OwnPassword).on(
     "PATCH",
     body=schemas.wrapped("user", schemas.obj(PASSWORDS, PASSWORDS)),
     dialect=SHIPPED,
-    answer=token_shapes.ACCESS,
+    answer=token_body.ACCESS,
 )
 def change_own_password(request: Request) -> Member:
     given = request.validated["user"]
-    renewed = logins.change_password(request.unit, request.caller.token, given["original_password"], given["password"])
+    renewed = logins.change_password(
+        request.unit, request.core.hasher, request.caller.token, given["original_password"], given["password"]
+    )
     return token_body.access(request, renewed)
 
 
-@V2.route("/tokens/revoked").on("GET", dialect=SHIPPED, answer={"signed": str})
+@V2.route("/tokens/revoked", RevocationList).on("GET", dialect=SHIPPED, answer={"signed": str})
 def list_revoked_tokens(request: Request) -> Member:
     revoked = [
         {"id": keys.from_text(each.id).hex(), "audit_id": each.id, "expires": token_body.expiry(each.expires_at)}
@@ -139,11 +144,11 @@ def _pem(text: str) -> Response:
     return Response(text.encode(), 200, [("Content-Type", PEM)])
 
 
-@V2.route("/certificates/ca", traverse="/versions").on("GET", answer=Message({PEM: str}), dialect=SHIPPED)
+@V2.route("/certificates/ca", Public).on("GET", answer=Message({PEM: str}), dialect=SHIPPED)
 def show_ca_certificate(request: Request) -> Response:
     return _pem(signing.signer(request.unit).ca_certificate)
 
 
-@V2.route("/certificates/signing", traverse="/versions").on("GET", answer=Message({PEM: str}), dialect=SHIPPED)
+@V2.route("/certificates/signing", Public).on("GET", answer=Message({PEM: str}), dialect=SHIPPED)
 def show_signing_certificate(request: Request) -> Response:
     return _pem(signing.signer(request.unit).certificate)

@@ -2,19 +2,19 @@
 
 from typing import Any
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import ANY_OTHERS, Titled
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import ANY_OTHERS, Titled
 from pyramid_identity.api.v2 import V2, exchange, lists, members
+from pyramid_identity.api.v2.acls import ForAdmins
 from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.core.accounts import inactivity
 from pyramid_identity.core.tenancy import users as core_users
-from pyramid_identity.core.v2 import directory, writing
+from pyramid_identity.core.v2 import visible, writing
 from pyramid_identity.model.errors import Invalid
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import Project
-from pyramid_identity.model.record import name_key
+from pyramid_identity.model.record import KEY_LENGTH, name_key
 from pyramid_identity.model.roles import Role
 from pyramid_identity.model.users import User
 
@@ -44,14 +44,14 @@ USER = Titled(
 )
 ONE, MANY = {"user": USER}, lists.of("users", USER)
 
-users = V2.route("/users")
-user = V2.route("/users/{user_id}")
+users = V2.route("/users", ForAdmins)
+user = V2.route("/users/{user_id}", ForAdmins)
 
 
 def render(request: Request, user: User) -> Member:
     enabled = inactivity.is_enabled(request.unit, user)
     member = {"id": user.id, "username": user.name, "email": user.extra.get("email"), "enabled": enabled}
-    tenant = directory.find(request.unit, Project, user.default_project_id)
+    tenant = visible.find(request.unit, Project, user.default_project_id)
     optional = {
         "name": None if exchange.is_draft(request) else user.name,
         "tenantId": tenant and tenant.id,
@@ -86,7 +86,7 @@ def _dialect_of(body: Any) -> str | None:
 def list_users(request: Request) -> Member:
     unit, name = request.unit, request.query.get("name")
     if name is not None and not exchange.is_draft(request):
-        return {"user": render(request, directory.need_named(unit, User, name))}
+        return {"user": render(request, visible.need_named(unit, User, name))}
     test = None if name is None else lambda user: user.name_key == name_key(name)
     return lists.answer(request, "users", lists.Stored(unit, User, test=test), render)
 
@@ -97,7 +97,7 @@ def create_user(request: Request) -> Member:
     attributes = members.with_identity("user", _attributes(request), honour_id=exchange.is_draft(request))
     if "name" not in attributes:
         raise Invalid("Invalid input: user.name is required.")
-    return {"user": render(request, writing.create_user(request.unit, attributes))}
+    return {"user": render(request, writing.create_user(request.unit, request.core.hasher, attributes))}
 
 
 @user.on("GET", answer=ONE)
@@ -108,7 +108,7 @@ def show_user(request: Request) -> Member:
 @user.on("PUT", body=CHANGE, dialect=_dialect_of, answer=ONE)
 @user.on("POST", body=CHANGE, dialect=DRAFT, answer=ONE)
 def update_user(request: Request) -> Member:
-    changed = writing.update_user(request.unit, request.matchdict["user_id"], _attributes(request))
+    changed = writing.update_user(request.unit, request.core.hasher, request.matchdict["user_id"], _attributes(request))
     return {"user": render(request, changed)}
 
 
@@ -126,14 +126,16 @@ for _part, _names, _check in (
     _fields = {"id": schemas.key(null=True), **{name: FIELDS[name] for name in _names}}
     _body = schemas.wrapped("user", schemas.obj(_fields, () if _check else _names, check=_check))
     for _way, _dialect in (("", None), ("/OS-KSADM", SHIPPED)):
-        _route = V2.route(f"/users/{{user_id}}{_way}/{_part}")
+        _route = V2.route(f"/users/{{user_id}}{_way}/{_part}", ForAdmins)
         _route.on("PUT", body=_body, dialect=_dialect, name=f"set {_part}", answer=ONE)(update_user)
 
 
-@V2.route("/tenants/{tenant_id}/users").on("GET", query=lists.query(), answer=MANY)
-@V2.route("/tenants/{tenant_id}/OS-KSADM/users").on("GET", query=lists.query("roleId"), dialect=DRAFT, answer=MANY)
+@V2.route("/tenants/{tenant_id}/users", ForAdmins).on("GET", query=lists.query(), answer=MANY)
+@V2.route("/tenants/{tenant_id}/OS-KSADM/users", ForAdmins).on(
+    "GET", query=lists.query("roleId"), dialect=DRAFT, answer=MANY
+)
 def list_users_of_tenant(request: Request) -> Member:
     unit, role_id = request.unit, request.query.get("roleId")
-    role_id = role_id and directory.need(unit, Role, role_id, or_name=True).id
-    held = directory.assignments_on(unit, request.matchdict["tenant_id"], role_id or None)
+    role_id = role_id and visible.need(unit, Role, role_id, or_name=True).id
+    held = visible.assignments_on(unit, request.matchdict["tenant_id"], role_id or None)
     return lists.answer(request, "users", lists.Stored(unit, User, (each.actor.id for each in held)), render)

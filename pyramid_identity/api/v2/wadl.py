@@ -3,8 +3,8 @@
 from operator import attrgetter
 from xml.etree.ElementTree import Element, SubElement
 
-from pyramid_identity.api.routes import Api, Operation
-from pyramid_identity.api.shapes import JSON
+from pyramid_identity.api.routing.routes import Api, Operation
+from pyramid_identity.api.routing.shapes import JSON
 from pyramid_identity.api.v2.exchange import XML
 
 MEDIA_TYPE = "application/vnd.sun.wadl+xml"

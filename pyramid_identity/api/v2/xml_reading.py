@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from pyramid_identity.api import bodies
+from pyramid_identity.api.http import bodies
 from pyramid_identity.api.v2 import xml_mapping as mapping
 from pyramid_identity.model.errors import Invalid
 

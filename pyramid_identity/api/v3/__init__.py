@@ -5,8 +5,8 @@ import pkgutil
 
 from pyramid.config import Configurator
 
-from pyramid_identity.api.routes import Api
-from pyramid_identity.api.services import add_api
+from pyramid_identity.api.routing.mounting import mount
+from pyramid_identity.api.routing.routes import Api
 
 V3 = Api("/v3")
 
@@ -14,4 +14,4 @@ V3 = Api("/v3")
 def includeme(config: Configurator) -> None:
     for module in pkgutil.iter_modules(__path__):
         importlib.import_module(f"{__name__}.{module.name}")
-    add_api(config, V3)
+    mount(config, V3)

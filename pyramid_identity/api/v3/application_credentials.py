@@ -1,13 +1,13 @@
 """Application credentials, and their access rules."""
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member, link, timestamp
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import SELF, Titled
+from pyramid_identity.api.acls.delegations import AccessRules, ApplicationCredentialResource, ApplicationCredentials
+from pyramid_identity.api.http.formats import Member, link, timestamp
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import SELF, Titled
 from pyramid_identity.api.v3 import V3, delegating, lists
 from pyramid_identity.api.v3.roles import ROLES
-from pyramid_identity.api.v3.token_body import render_access_rule
-from pyramid_identity.api.v3.token_shapes import ACCESS_RULE
+from pyramid_identity.api.v3.token_body import ACCESS_RULE, render_access_rule
 from pyramid_identity.core.delegation import access_rules, application_credentials
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential
 from pyramid_identity.model.record import Json
@@ -44,13 +44,17 @@ NEW_CREDENTIAL = schemas.obj(
     ignored=("user_id", "user", "system", "links"),
     unless_blank=["id"],
 )
-CREDENTIAL_FILTERS = lists.Filters(ApplicationCredential, {"name": schemas.name()}, {})
-RULE_FILTERS = lists.Filters(AccessRule, CALL, {})
+CREDENTIAL_FILTERS = lists.Filters(ApplicationCredential, {"name": schemas.name()})
+RULE_FILTERS = lists.Filters(AccessRule, CALL)
 
-credentials = V3.route("/users/{user_id}/application_credentials", "application_credentials")
-credential = V3.route("/users/{user_id}/application_credentials/{application_credential_id}", "application_credential")
-rules = V3.route("/users/{user_id}/access_rules", "access_rules")
-rule = V3.route("/users/{user_id}/access_rules/{access_rule_id}", "access_rule")
+credentials = V3.route("/users/{user_id}/application_credentials", ApplicationCredentials, "application_credentials")
+credential = V3.route(
+    "/users/{user_id}/application_credentials/{application_credential_id}",
+    ApplicationCredentialResource,
+    "application_credential",
+)
+rules = V3.route("/users/{user_id}/access_rules", AccessRules, "access_rules")
+rule = V3.route("/users/{user_id}/access_rules/{access_rule_id}", AccessRules, "access_rule")
 
 
 CREDENTIAL = Titled(
@@ -109,7 +113,7 @@ def list_application_credentials(request: Request) -> Member:
 )
 def create_application_credential(request: Request) -> Member:
     maker, attributes = request.caller.token.authorization, request.validated["application_credential"]
-    record, secret = application_credentials.create(request.unit, maker, attributes)
+    record, secret = application_credentials.create(request.unit, request.core.hasher, maker, attributes)
     return {"application_credential": _render(request, record) | {"secret": secret}}
 
 

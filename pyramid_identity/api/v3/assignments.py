@@ -4,12 +4,14 @@ from collections.abc import Mapping
 
 import orjson
 
-from pyramid_identity.api import bodies, schemas
-from pyramid_identity.api.formats import Member, link, own_url
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import URL, Titled
+from pyramid_identity.api.acls.roles import Assignments
+from pyramid_identity.api.http import bodies
+from pyramid_identity.api.http.formats import Member, link, own_url
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import URL, Titled
 from pyramid_identity.api.v3 import V3, lists
-from pyramid_identity.api.v3.token_shapes import BRIEF
+from pyramid_identity.api.v3.token_body import BRIEF
 from pyramid_identity.core.access import assignment_list
 from pyramid_identity.core.access.assignment_list import Assignment, Search
 from pyramid_identity.core.storage.listing import Listing
@@ -49,7 +51,7 @@ ASSIGNMENT = Titled(
 )
 
 
-@V3.route("/role_assignments", "role_assignments").on(
+@V3.route("/role_assignments", Assignments, "role_assignments").on(
     "GET", query=QUERY, answer=lists.of("role_assignments", ASSIGNMENT)
 )
 def list_assignments(request: Request) -> orjson.Fragment:

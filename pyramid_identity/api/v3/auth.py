@@ -2,16 +2,17 @@
 
 from pyramid.response import Response
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.bodies import json_response
-from pyramid_identity.api.errors import VARY_BY_TOKENS, fault_of
-from pyramid_identity.api.formats import Member, timestamp
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import FAULT, JSON, TIME, Message
+from pyramid_identity.api.acls.auth import OwnAuthorization, Tokens
+from pyramid_identity.api.http.bodies import json_response
+from pyramid_identity.api.http.errors import VARY_BY_TOKENS, fault_of
+from pyramid_identity.api.http.formats import Member, timestamp
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import FAULT, JSON, TIME, Message
 from pyramid_identity.api.v3 import V3, lists, token_body
 from pyramid_identity.api.v3.login_schema import EXAMPLES, LOGIN
 from pyramid_identity.api.v3.projects import DOMAINS, PROJECTS
-from pyramid_identity.api.v3.token_shapes import BRIEF, SERVICE, WITH_HEADER
+from pyramid_identity.api.v3.token_body import BRIEF, SERVICE, WITH_HEADER
 from pyramid_identity.core import tokens
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.logins import login
@@ -35,11 +36,11 @@ REFUSED_LOGIN = Message(
     {f"{RECEIPT}?": "Proves the factors given so far, when more are needed."},
 )
 
-auth_tokens = V3.route("/auth/tokens", "auth_tokens")
+auth_tokens = V3.route("/auth/tokens", Tokens, "auth_tokens")
 
 
 def token_response(request: Request, token: tokens.Token, status: int) -> Response:
-    response = json_response(token_body.render(request.unit, token, "nocatalog" not in request.query), status)
+    response = json_response(token_body.render(request, token, "nocatalog" not in request.query), status)
     response.headerlist.extend((("X-Subject-Token", token.text), VARY))
     return response
 
@@ -57,7 +58,14 @@ def issue_token(request: Request) -> Response:
     auth = request.validated["auth"]
     payloads = {method: auth["identity"].get(method, {}) for method in auth["identity"]["methods"]}
     try:
-        token = login.log_in(request.unit, payloads, auth.get("scope"), request.environ, request.headers.get(RECEIPT))
+        token = login.log_in(
+            request.unit,
+            request.core.methods,
+            payloads,
+            auth.get("scope"),
+            request.environ,
+            request.headers.get(RECEIPT),
+        )
     except MoreFactorsNeeded as needed:
         return _receipt_response(request, needed)
     except Unauthorized:
@@ -101,7 +109,7 @@ def revoke_token(request: Request) -> Response:
     return Response(status=204, headerlist=[VARY])
 
 
-@V3.route("/auth/catalog", "auth_catalog").on("GET", answer=lists.of("catalog", SERVICE))
+@V3.route("/auth/catalog", OwnAuthorization, "auth_catalog").on("GET", answer=lists.of("catalog", SERVICE))
 def show_catalog(request: Request) -> Member:
     if request.caller.scope is None:
         raise Forbidden(f"{NOT_AUTHORIZED} An unscoped token has no catalog.")
@@ -110,17 +118,17 @@ def show_catalog(request: Request) -> Member:
     )
 
 
-@V3.route("/auth/projects", "auth_projects").on("GET", **PROJECTS.listed)
+@V3.route("/auth/projects", OwnAuthorization, "auth_projects").on("GET", **PROJECTS.listed)
 def list_project_scopes(request: Request) -> Member:
     return PROJECTS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "project"))
 
 
-@V3.route("/auth/domains", "auth_domains").on("GET", **DOMAINS.listed)
+@V3.route("/auth/domains", OwnAuthorization, "auth_domains").on("GET", **DOMAINS.listed)
 def list_domain_scopes(request: Request) -> Member:
     return DOMAINS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "domain"))
 
 
-@V3.route("/auth/system", "auth_system").on("GET", answer=lists.of("system", {"all": True}))
+@V3.route("/auth/system", OwnAuthorization, "auth_system").on("GET", answer=lists.of("system", {"all": True}))
 def list_system_scopes(request: Request) -> Member:
     caller = request.caller
     has_role = not caller.token.claims.delegation and assignments.roles_of(request.unit, caller.user_id, SYSTEM)

@@ -5,15 +5,14 @@ from typing import Any
 
 import colander
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member, parse_time
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.http.formats import Member, parse_time
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.schemas import Node
 from pyramid_identity.api.v3 import lists
 from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.model.errors import NotFound
-from pyramid_identity.model.kind import KEY_LENGTH
-from pyramid_identity.model.record import R
+from pyramid_identity.model.record import KEY_LENGTH, R
 from pyramid_identity.model.roles import Role
 from pyramid_identity.model.users import User
 
@@ -46,7 +45,7 @@ def answer_owned(
 ) -> Member:
     """A list below /users/{user_id}."""
     user = request.unit.need(User, request.matchdict["user_id"])
-    page = request.context.visible(filters.listing(request).narrowed(**{owner: user.id})).page(request.unit, cls)
+    page = request.visible(filters.listing(request).narrowed(**{owner: user.id})).page(request.unit, cls)
     return lists.envelope(request, f"{cls.kind.name}s", [render(request, record) for record in page.items], page)
 
 

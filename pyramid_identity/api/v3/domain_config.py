@@ -1,10 +1,11 @@
 """A domain's configuration, by which it gets a directory."""
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.request import Request
+from pyramid_identity.api.acls.resource import Cloud, ReadByUsers
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
 from pyramid_identity.api.v3 import V3
-from pyramid_identity.core.tenancy import domain_configs
-from pyramid_identity.core.tenancy.domain_configs import COMPLIANCE
+from pyramid_identity.core.directories import domain_configs
+from pyramid_identity.core.directories.domain_configs import COMPLIANCE
 from pyramid_identity.model.record import Json
 
 BODY = schemas.wrapped("config", schemas.obj({}, unknown="keep"))
@@ -27,12 +28,16 @@ def show_config(request: Request) -> Json:
 
 
 def replace_config(request: Request) -> object:
-    is_new = domain_configs.put(request.unit, request.matchdict["domain_id"], request.validated["config"])
+    is_new = domain_configs.put(
+        request.unit, request.core.directories, request.matchdict["domain_id"], request.validated["config"]
+    )
     return V3.write(request, _whole(request), 201 if is_new else 200)
 
 
 def update_config(request: Request) -> Json:
-    domain_configs.update(request.unit, changes=request.validated["config"], **request.matchdict)
+    domain_configs.update(
+        request.unit, request.core.directories, changes=request.validated["config"], **request.matchdict
+    )
     return _whole(request)
 
 
@@ -44,16 +49,16 @@ def _whole(request: Request) -> Json:
     return {"config": domain_configs.shown(request.unit, request.matchdict["domain_id"])}
 
 
-V3.route(f"{CONFIG}/{COMPLIANCE}").on("GET", answer={"config": {COMPLIANCE: RULE}})(show_compliance)
-V3.route(f"{CONFIG}/{COMPLIANCE}/{{option}}").on("GET", answer={"config": RULE})(show_compliance)
+V3.route(f"{CONFIG}/{COMPLIANCE}", ReadByUsers).on("GET", answer={"config": {COMPLIANCE: RULE}})(show_compliance)
+V3.route(f"{CONFIG}/{COMPLIANCE}/{{option}}", ReadByUsers).on("GET", answer={"config": RULE})(show_compliance)
 for _part, _suffix, _answer in (
     ("", "", GROUPS),
     ("/{group}", "_group", GROUPS),
     ("/{group}/{option}", "_option", OPTION),
 ):
-    _defaults = V3.route(f"/domains/config{_part}/default", f"domain_config_default{_suffix}")
+    _defaults = V3.route(f"/domains/config{_part}/default", Cloud, f"domain_config_default{_suffix}")
     _defaults.on("GET", answer=_answer)(show_default_config)
-    _route = V3.route(CONFIG + _part, f"domain_config{_suffix}")
+    _route = V3.route(CONFIG + _part, Cloud, f"domain_config{_suffix}")
     _route.on("GET", answer=_answer)(show_config)
     _route.on("PATCH", body=BODY, answer=GROUPS)(update_config)
     _route.on("DELETE")(delete_config)

@@ -4,25 +4,26 @@ import base64
 
 from pyramid.response import Response
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.bodies import invalid_field, json_response
-from pyramid_identity.api.formats import Member, link
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.schemas import Node
-from pyramid_identity.api.security import Permission
-from pyramid_identity.api.shapes import SELF, Titled
-from pyramid_identity.api.v3 import V3, lists, token_body, token_shapes
+from pyramid_identity.api.acls.credentials import Ec2KeyResource, Ec2Keys, SignatureChecks
+from pyramid_identity.api.http.bodies import invalid_field, json_response
+from pyramid_identity.api.http.callers import Permission
+from pyramid_identity.api.http.formats import Member, link
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.schemas import Node
+from pyramid_identity.api.routing.shapes import SELF, Titled
+from pyramid_identity.api.v3 import V3, lists, token_body
 from pyramid_identity.core.delegation import ec2
-from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.record import Json
+from pyramid_identity.model.users import Credential
 
 ENVELOPES = ("credentials", "credential", "ec2Credentials")
 KEY_FIELDS = {"user_id": str, "tenant_id": str | None, "access": str, "secret?": str | None, "trust_id": str | None}
 KEY = Titled("Ec2Credential", {**KEY_FIELDS, "links": SELF})
 
-user_keys = V3.route("/users/{user_id}/credentials/OS-EC2", "OS-EC2/user_credentials")
+user_keys = V3.route("/users/{user_id}/credentials/OS-EC2", Ec2Keys, "OS-EC2/user_credentials")
 # As in Keystone, the access key alone finds a credential. Its stored owner decides access, not the user in the path.
-user_key = V3.route("/users/{user_id}/credentials/OS-EC2/{credential_id}", "OS-EC2/user_credential")
+user_key = V3.route("/users/{user_id}/credentials/OS-EC2/{credential_id}", Ec2KeyResource, "OS-EC2/user_credential")
 
 
 def _render(request: Request, key: ec2.Ec2Key) -> Member:
@@ -80,18 +81,18 @@ EC2_REQUEST = _signed(
 )
 
 
-@V3.route("/ec2tokens", "OS-EC2/ec2tokens", login_method=ec2.METHOD).on(
-    "POST", body=EC2_REQUEST, status=200, answer=token_shapes.WITH_HEADER
+@V3.route("/ec2tokens", SignatureChecks, "OS-EC2/ec2tokens", login_method=ec2.METHOD).on(
+    "POST", body=EC2_REQUEST, status=200, answer=token_body.WITH_HEADER
 )
 def check_ec2_signature(request: Request) -> Response:
     token = ec2.token_for_ec2(request.unit, _signed_request(request))
-    response = json_response(token_body.render(request.unit, token))
+    response = json_response(token_body.render(request, token))
     response.headerlist.append(("X-Subject-Token", token.text))
     return response
 
 
-@V3.route("/s3tokens", "s3tokens/s3tokens", login_method=ec2.METHOD).on(
-    "POST", body=_signed(["token"], token=schemas.text()), status=200, answer=token_shapes.BODY
+@V3.route("/s3tokens", SignatureChecks, "s3tokens/s3tokens", login_method=ec2.METHOD).on(
+    "POST", body=_signed(["token"], token=schemas.text()), status=200, answer=token_body.BODY
 )
 def check_s3_signature(request: Request) -> Member:
     """An object store learns who signed, and gets no token to act with."""
@@ -101,4 +102,4 @@ def check_s3_signature(request: Request) -> Member:
     except ValueError:
         raise invalid_field((*request.validated, "token"), "must be the string to sign, in base64") from None
     token = ec2.token_for_s3(request.unit, signed["access"], string_to_sign, signed["signature"])
-    return token_body.render(request.unit, token)
+    return token_body.render(request, token)

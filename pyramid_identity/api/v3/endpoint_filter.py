@@ -1,17 +1,21 @@
 """OS-EP-FILTER: endpoint groups, and the endpoints of a project."""
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member, own_url
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.routes import Route
-from pyramid_identity.api.shapes import SELF
+from pyramid_identity.api.acls.resource import Cloud
+from pyramid_identity.api.http.formats import Member, own_url
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.routes import Route
+from pyramid_identity.api.routing.shapes import SELF
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.catalog import ENDPOINTS
-from pyramid_identity.api.v3.collection import Collection
+from pyramid_identity.api.v3.collection import Rendering, Schema
+from pyramid_identity.api.v3.collection.routes import Routes, in_path
 from pyramid_identity.api.v3.projects import PROJECTS
-from pyramid_identity.core.services import endpoint_filter
-from pyramid_identity.model.catalog import INTERFACES
+from pyramid_identity.core.catalog import endpoint_filter
+from pyramid_identity.core.storage import records
+from pyramid_identity.model.catalog import INTERFACES, Endpoint
 from pyramid_identity.model.endpoint_links import EndpointGroup, ProjectEndpoint, ProjectEndpointGroup
+from pyramid_identity.model.projects import Project
 
 EXTENSION = "OS-EP-FILTER"
 FILTERS = {
@@ -20,24 +24,25 @@ FILTERS = {
     "region_id": schemas.key(null=True),
 }
 
-ENDPOINT_GROUPS = Collection(
-    cls=EndpointGroup,
-    singular="endpoint_group",
-    plural="endpoint_groups",
-    extension=EXTENSION,
-    attributes={
+ENDPOINT_GROUP_SCHEMA = Schema(
+    EndpointGroup,
+    "endpoint_group",
+    {
         "name": schemas.name(),
         "description": schemas.description(),
         "filters": schemas.obj(FILTERS, unknown="refuse", check=lambda given: None if given else "must not be empty"),
     },
     required=["name", "filters"],
-).serve()
+)
+ENDPOINT_GROUPS = Rendering(ENDPOINT_GROUP_SCHEMA, "endpoint_groups", extension=EXTENSION)
 # A change may leave a group with no filter. It then holds every endpoint.
-ENDPOINT_GROUPS.serve_change(ENDPOINT_GROUPS.change(filters=schemas.obj(FILTERS, unknown="refuse")))
+endpoint_group_routes = Routes(ENDPOINT_GROUPS, Cloud, Cloud).serve(
+    change=ENDPOINT_GROUP_SCHEMA.change(filters=schemas.obj(FILTERS, unknown="refuse"))
+)
 
 
 def _route(path: str, relation: str) -> Route:
-    return V3.route(f"/{EXTENSION}{path}", f"{EXTENSION}/{relation}")
+    return V3.route(f"/{EXTENSION}{path}", Cloud, f"{EXTENSION}/{relation}")
 
 
 project_endpoint = _route("/projects/{project_id}/endpoints/{endpoint_id}", "project_endpoint")
@@ -53,7 +58,7 @@ def check_endpoint(request: Request) -> None:
 
 @project_endpoint.on("PUT")
 def add_endpoint(request: Request) -> None:
-    endpoint_filter.add(request.unit, ProjectEndpoint.of(**request.matchdict))
+    records.ensure(request.unit, ProjectEndpoint.of(**request.matchdict))
 
 
 @project_endpoint.on("DELETE")
@@ -71,7 +76,7 @@ def show_group_link(request: Request) -> Member:
 
 @project_group.on("PUT")
 def add_group(request: Request) -> None:
-    endpoint_filter.add(request.unit, ProjectEndpointGroup.of(**request.matchdict))
+    records.ensure(request.unit, ProjectEndpointGroup.of(**request.matchdict))
 
 
 @project_group.on("DELETE")
@@ -81,18 +86,18 @@ def remove_group(request: Request) -> None:
 
 @_route("/projects/{project_id}/endpoints", "project_endpoints").on("GET", **ENDPOINTS.listed)
 def list_endpoints_of_project(request: Request) -> Member:
-    return ENDPOINTS.answer_among(request, endpoint_filter.endpoint_ids(request.unit, PROJECTS.record_of(request).id))
+    return ENDPOINTS.answer_among(request, endpoint_filter.endpoint_ids(request.unit, in_path(request, Project).id))
 
 
 @_route("/projects/{project_id}/endpoint_groups", "project_endpoint_groups").on("GET", **ENDPOINT_GROUPS.listed)
 def list_groups_of_project(request: Request) -> Member:
-    ids = endpoint_filter.group_ids(request.unit, PROJECTS.record_of(request).id)
+    ids = endpoint_filter.group_ids(request.unit, in_path(request, Project).id)
     return ENDPOINT_GROUPS.answer_among(request, ids)
 
 
 @_route("/endpoints/{endpoint_id}/projects", "endpoint_projects").on("GET", **PROJECTS.listed)
 def list_projects_of_endpoint(request: Request) -> Member:
-    links = request.unit.find(ProjectEndpoint, endpoint_id=ENDPOINTS.record_of(request).id)
+    links = request.unit.find(ProjectEndpoint, endpoint_id=in_path(request, Endpoint).id)
     return PROJECTS.answer_among(request, (link.project_id for link in links))
 
 
@@ -100,11 +105,11 @@ def list_projects_of_endpoint(request: Request) -> Member:
     "GET", **PROJECTS.listed
 )
 def list_projects_of_group(request: Request) -> Member:
-    links = request.unit.find(ProjectEndpointGroup, endpoint_group_id=ENDPOINT_GROUPS.record_of(request).id)
+    links = request.unit.find(ProjectEndpointGroup, endpoint_group_id=endpoint_group_routes.record_of(request).id)
     return PROJECTS.answer_among(request, (link.project_id for link in links))
 
 
 @_route("/endpoint_groups/{endpoint_group_id}/endpoints", "endpoints_in_endpoint_group").on("GET", **ENDPOINTS.listed)
 def list_endpoints_of_group(request: Request) -> Member:
-    endpoints = endpoint_filter.endpoints_in(request.unit, ENDPOINT_GROUPS.record_of(request))
+    endpoints = endpoint_filter.endpoints_in(request.unit, endpoint_group_routes.record_of(request))
     return ENDPOINTS.answer_among(request, (endpoint.id for endpoint in endpoints))

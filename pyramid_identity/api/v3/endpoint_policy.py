@@ -1,11 +1,15 @@
 """OS-ENDPOINT-POLICY: the policy of each endpoint."""
 
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
+from pyramid_identity.api.acls.resource import Cloud
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.catalog import ENDPOINTS
+from pyramid_identity.api.v3.collection.routes import in_path
 from pyramid_identity.api.v3.policies import POLICIES
-from pyramid_identity.core.services import endpoint_policy
+from pyramid_identity.core.catalog import endpoint_policy
+from pyramid_identity.core.storage import records
+from pyramid_identity.model.catalog import Endpoint, Policy
 from pyramid_identity.model.endpoint_links import PolicyAssociation
 
 EXTENSION = "OS-ENDPOINT-POLICY"
@@ -22,7 +26,7 @@ def check_association(request: Request) -> None:
 
 
 def associate(request: Request) -> None:
-    endpoint_policy.associate(request.unit, PolicyAssociation.of(**request.matchdict))
+    records.put(request.unit, PolicyAssociation.of(**request.matchdict))
 
 
 def dissociate(request: Request) -> None:
@@ -30,19 +34,19 @@ def dissociate(request: Request) -> None:
 
 
 for _path, _relation in ASSOCIATIONS.items():
-    _route = V3.route(OF_POLICY + _path, f"{EXTENSION}/{_relation}")
+    _route = V3.route(OF_POLICY + _path, Cloud, f"{EXTENSION}/{_relation}")
     _route.on("GET", status=204)(check_association)
     _route.on("PUT")(associate)
     _route.on("DELETE")(dissociate)
 
 
-@V3.route(f"{OF_POLICY}/endpoints", f"{EXTENSION}/policy_endpoints").on("GET", **ENDPOINTS.listed)
+@V3.route(f"{OF_POLICY}/endpoints", Cloud, f"{EXTENSION}/policy_endpoints").on("GET", **ENDPOINTS.listed)
 def list_endpoints_of_policy(request: Request) -> Member:
-    return ENDPOINTS.answer_among(request, endpoint_policy.endpoint_ids(request.unit, POLICIES.record_of(request)))
+    return ENDPOINTS.answer_among(request, endpoint_policy.endpoint_ids(request.unit, in_path(request, Policy)))
 
 
-@V3.route(f"/endpoints/{{endpoint_id}}/{EXTENSION}/policy", f"{EXTENSION}/endpoint_policy").on(
+@V3.route(f"/endpoints/{{endpoint_id}}/{EXTENSION}/policy", Cloud, f"{EXTENSION}/endpoint_policy").on(
     "GET", answer=POLICIES.one
 )
 def show_policy_of_endpoint(request: Request) -> Member:
-    return POLICIES.answer(request, endpoint_policy.policy_of(request.unit, ENDPOINTS.record_of(request)))
+    return POLICIES.answer(request, endpoint_policy.policy_of(request.unit, in_path(request, Endpoint)))

@@ -1,7 +1,8 @@
 """Grants: of users and groups, on projects, domains and the system, direct and inherited."""
 
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
+from pyramid_identity.api.acls.roles import Grants, InheritedGrants, SystemGrants
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.core.access import assignments, grants
@@ -28,11 +29,12 @@ def _declare(scope: str, actor: str, inherited: bool) -> None:
     place = "system" if scope == "system" else f"{scope}s/{{{scope}_id}}"
     path, relation = f"/{place}/{actor}s/{{{actor}_id}}/roles", f"{scope}_{actor}_role"
     path_end = relation_end = ""
+    acl = SystemGrants if scope == "system" else InheritedGrants if inherited else Grants
     if inherited:
         path, relation = f"/OS-INHERIT{path}", f"OS-INHERIT/{relation}"
         path_end, relation_end = "/inherited_to_projects", "_inherited_to_projects"
-    V3.route(path + path_end, f"{relation}s{relation_end}").on("GET", **ROLES.listed)(list_granted_roles)
-    grant = V3.route(f"{path}/{{role_id}}{path_end}", relation + relation_end)
+    V3.route(path + path_end, acl, f"{relation}s{relation_end}").on("GET", **ROLES.listed)(list_granted_roles)
+    grant = V3.route(f"{path}/{{role_id}}{path_end}", acl, relation + relation_end)
     grant.on("GET", status=204)(check_grant)
     grant.on("PUT")(give_grant)
     grant.on("DELETE")(take_grant)

@@ -1,21 +1,28 @@
 """Groups and their members."""
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member
-from pyramid_identity.api.request import Request
+from pyramid_identity.api.acls.tenancy import GroupMember, GroupMembers, GroupResource, Groups, GroupsOfUser
+from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
 from pyramid_identity.api.v3 import V3
-from pyramid_identity.api.v3.collection import Collection, in_home_domain
+from pyramid_identity.api.v3.collection import Rendering, Schema
+from pyramid_identity.api.v3.collection.routes import Routes, in_home_domain, in_path
 from pyramid_identity.api.v3.users import USERS
 from pyramid_identity.core.tenancy import groups
-from pyramid_identity.model.users import Group, Membership
+from pyramid_identity.model.users import Group, Membership, User
 
-GROUPS = Collection(
-    cls=Group,
-    singular="group",
-    plural="groups",
-    attributes={"name": schemas.name(), "domain_id": schemas.key(null=True), "description": schemas.description()},
+GROUP_SCHEMA = Schema(
+    Group,
+    "group",
+    {"name": schemas.name(), "domain_id": schemas.key(null=True), "description": schemas.description()},
     required=["name"],
     ignored=["membership_expires_at"],
+)
+GROUPS = Rendering(GROUP_SCHEMA, "groups")
+group_routes = Routes(
+    GROUPS,
+    Groups,
+    GroupResource,
     create=groups.create,
     update=groups.update,
     delete=groups.delete,
@@ -23,20 +30,20 @@ GROUPS = Collection(
 ).serve()
 
 
-@V3.route("/groups/{group_id}/users", "group_users").on("GET", **USERS.listed)
+@V3.route("/groups/{group_id}/users", GroupMembers, "group_users").on("GET", **USERS.listed)
 def list_members(request: Request) -> Member:
-    group_id, listing = GROUPS.record_of(request).id, request.context.visible(USERS.filters.listing(request))
+    group_id, listing = group_routes.record_of(request).id, request.visible(USERS.schema.filters.listing(request))
     return USERS.answer_page(request, groups.members(request.unit, group_id, listing))
 
 
-@V3.route("/users/{user_id}/groups", "user_groups").on("GET", **GROUPS.listed)
+@V3.route("/users/{user_id}/groups", GroupsOfUser, "user_groups").on("GET", **GROUPS.listed)
 def list_groups_of_user(request: Request) -> Member:
-    memberships = request.unit.find(Membership, user_id=USERS.record_of(request).id)
+    memberships = request.unit.find(Membership, user_id=in_path(request, User).id)
     answer = GROUPS.answer_among(request, (membership.group_id for membership in memberships))
     return answer | {"groups": [group | {"membership_expires_at": None} for group in answer["groups"]]}
 
 
-member = V3.route("/groups/{group_id}/users/{user_id}", "group_user")
+member = V3.route("/groups/{group_id}/users/{user_id}", GroupMember, "group_user")
 
 
 @member.on("GET", status=204)

@@ -2,18 +2,17 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import urlencode
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import own_url
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.schemas import Node
-from pyramid_identity.api.shapes import URL, Shape, Titled
+from pyramid_identity.api.http import bodies
+from pyramid_identity.api.http.formats import own_url
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.schemas import Node
+from pyramid_identity.api.routing.shapes import URL, Shape, Titled
 from pyramid_identity.core.storage.listing import INEXACT, Listing, Page, inexact
-from pyramid_identity.core.tenancy import domain_configs
 from pyramid_identity.model.errors import Invalid
-from pyramid_identity.model.kind import FieldType
-from pyramid_identity.model.record import Named, Record, name_key
+from pyramid_identity.model.record import FieldType, Named, Record, name_key
 from pyramid_identity.model.users import Group, User
 
 FILTERABLE = (FieldType.BOOL, FieldType.KEY, FieldType.TEXT)
@@ -29,12 +28,12 @@ LINKS = Titled("ListLinks", {"self": URL, "previous": None, "next": (URL, None)}
 class Filters:
     """The query parameters that filter a list by these attributes."""
 
-    def __init__(self, cls: type[Record], attributes: Mapping[str, Node], others: Mapping[str, Node]) -> None:
-        self._cls = cls
+    def __init__(self, cls: type[Record], attributes: Mapping[str, Node], tests: Mapping[str, Node] = {}) -> None:
+        self._cls, self._tests = cls, tests
         self._types = {
             field.name: field.type
             for field in cls.kind.fields
-            if field.name in attributes and field.type in FILTERABLE and field.name not in others
+            if field.name in attributes and field.type in FILTERABLE and field.name not in tests
         }
         parameters = {}
         for name, type in self._types.items():
@@ -43,11 +42,11 @@ class Filters:
             else:
                 spellings = (name, *(f"{name}__{comparison}" for comparison in INEXACT))
                 parameters |= dict.fromkeys(spellings, schemas.text_parameter(attributes[name].typ.most))
-        self.schema = schemas.obj({**parameters, **PAGING, **others})
+        self.schema = schemas.obj({**parameters, **PAGING, **tests})
 
     def listing(self, request: Request) -> Listing:
         where: dict[str, Any] = {}
-        tests: list[Callable[[Any], bool]] = []
+        tests: list[Callable[[Any], bool]] = [request.query[name] for name in self._tests if name in request.query]
         for parameter, value in self._given(request):
             name, _, comparison = parameter.partition("__")
             if comparison:
@@ -62,23 +61,20 @@ class Filters:
         own_limit = 0
         if self._cls in (User, Group):
             domain_id = where.get("domain_id") or request.caller.scoped_domain_id
-            own_limit = domain_configs.list_limit(request.unit, domain_id)
+            own_limit = request.core.directories.list_limit(request.unit, domain_id)
         return paging(request, own_limit).narrowed(*tests, **where)
 
     def _given(self, request: Request) -> Iterator[tuple[str, Any]]:
         """Every value of a repeated filter must match. The last, which access was decided on, comes first."""
         filters = {name: value for name, value in request.query.items() if name.partition("__")[0] in self._types}
         yield from filters.items()
-        if len(pairs := dict.fromkeys(pair for pair in _pairs(request) if pair[0] in filters)) > len(filters):
+        if len(pairs := dict.fromkeys(pair for pair in bodies.query_pairs(request) if pair[0] in filters)) > len(
+            filters
+        ):
             if len(pairs) > MOST_FILTERS:
                 raise Invalid(f"A list takes at most {MOST_FILTERS} filters.")
             for name, value in pairs:
                 yield from schemas.validate(self.schema, {name: value}).items()
-
-
-def _pairs(request: Request) -> list[tuple[str, str]]:
-    text = request.query_string.encode("latin-1", "replace").decode(errors="surrogateescape")
-    return parse_qsl(text, keep_blank_values=True, errors="surrogateescape")
 
 
 def _equals(name: str, value: object) -> Callable[[Any], bool]:
@@ -108,7 +104,7 @@ def envelope(request: Request, key: str, members: Any, page: Page[Any] | None = 
 
 def truncated(request: Request, key: str, members: Any, **onward: str) -> dict[str, Any]:
     """The envelope of a list that goes on. `onward` holds the parameters that lead to its next page."""
-    kept = [pair for pair in _pairs(request) if pair[0] not in onward]
+    kept = [pair for pair in bodies.query_pairs(request) if pair[0] not in onward]
     query = urlencode([*kept, *onward.items()], errors="surrogateescape")
     links = {"self": own_url(request), "previous": None, "next": own_url(request, query)}
     return {key: members, "links": links, "truncated": True}

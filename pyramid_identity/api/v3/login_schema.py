@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.schemas import Node
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.schemas import Node
 from pyramid_identity.core.logins.login import TRUST, UNSCOPED
 from pyramid_identity.model.record import Json
 

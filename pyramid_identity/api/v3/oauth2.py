@@ -6,9 +6,10 @@ from urllib.parse import parse_qsl, unquote_plus
 from pyramid.authentication import extract_http_basic_credentials
 from pyramid.response import Response
 
-from pyramid_identity.api import bodies
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import ERROR, FORM, Message
+from pyramid_identity.api.acls.resource import Public
+from pyramid_identity.api.http import bodies
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing.shapes import ERROR, FORM, Message
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.core.delegation import delegating
 from pyramid_identity.core.logins import login
@@ -21,7 +22,7 @@ GRANT = Message({FORM: {"grant_type": "client_credentials", "client_id?": str, "
 REFUSAL = ({"error": ("invalid_request", "unsupported_grant_type", "invalid_client"), "error_description": str}, ERROR)
 
 
-@V3.route("/OS-OAUTH2/token", "OS-OAUTH2/token", login_method=METHOD).on(
+@V3.route("/OS-OAUTH2/token", Public, "OS-OAUTH2/token", login_method=METHOD).on(
     "POST",
     status=200,
     authorization="Basic",
@@ -42,7 +43,9 @@ def issue_access_token(request: Request) -> Response:
     for client in _clients(request, form):
         with suppress(Unauthorized, Invalid):
             bodies.check_storable(client)
-            token = login.log_in(request.unit, {"application_credential": client}, None, request.environ)
+            token = login.log_in(
+                request.unit, request.core.methods, {"application_credential": client}, None, request.environ
+            )
             seconds = (token.claims.expires_at - token.claims.issued_at) // SECOND
             return _answer(200, {"access_token": token.text, "token_type": "Bearer", "expires_in": seconds})
     return _error(401, "invalid_client", "The client's id or secret is missing, wrong or no longer valid.")

@@ -2,18 +2,16 @@
 
 from typing import Any
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.v3.collection import Collection
-from pyramid_identity.model.kind import KEY_LENGTH
-from pyramid_identity.model.policies import Policy
+from pyramid_identity.api.acls.resource import Cloud
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.v3.collection import Rendering, Routes, Schema
+from pyramid_identity.model.catalog import Policy
+from pyramid_identity.model.record import KEY_LENGTH
 
-POLICIES = Collection(
-    cls=Policy,
-    singular="policy",
-    plural="policies",
-    attributes={"type": schemas.text(0, KEY_LENGTH), "blob": schemas.text()},
-    required=["type", "blob"],
-).serve()
+POLICY_SCHEMA = Schema(
+    Policy, "policy", {"type": schemas.text(0, KEY_LENGTH), "blob": schemas.text()}, required=["type", "blob"]
+)
+POLICIES = Rendering(POLICY_SCHEMA, "policies")
 
 
 class _EnvelopeOptional(schemas.Object):
@@ -23,6 +21,6 @@ class _EnvelopeOptional(schemas.Object):
         return super().convert(node, {"policy": value} if "blob" in value and "policy" not in value else value)
 
 
-_NEW_POLICY = POLICIES.body(POLICIES.creation())
-_NEW_POLICY.typ = _EnvelopeOptional(json_type="object", also=(POLICIES.creation(),))
-POLICIES.serve_creation(_NEW_POLICY)
+_NEW_POLICY = POLICY_SCHEMA.creation()
+_NEW_POLICY.typ = _EnvelopeOptional(json_type="object", also=(POLICY_SCHEMA.new(),))
+policy_routes = Routes(POLICIES, Cloud, Cloud).serve(creation=_NEW_POLICY)

@@ -1,21 +1,22 @@
 """Domains, projects, their hierarchy and their tags."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.bodies import json_response
-from pyramid_identity.api.formats import Member, own_url
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.security import Permission
-from pyramid_identity.api.shapes import SELF, Message
-from pyramid_identity.api.tree.directory import DomainChange
+from pyramid_identity.api.acls.tenancy import DomainChange, DomainResource, Domains, ProjectResource, Projects
+from pyramid_identity.api.http.bodies import json_response
+from pyramid_identity.api.http.callers import Permission
+from pyramid_identity.api.http.formats import Member, own_url
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import SELF, Message
 from pyramid_identity.api.v3 import V3
-from pyramid_identity.api.v3.collection import Collection, home_domain_id
+from pyramid_identity.api.v3.collection import Rendering, Schema
+from pyramid_identity.api.v3.collection.routes import Routes, home_domain_id
 from pyramid_identity.api.v3.limits import LIMITS
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access import assignments
-from pyramid_identity.core.storage.listing import Listing
-from pyramid_identity.core.tenancy import hierarchy, projects
+from pyramid_identity.core.tenancy import projects
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.limits import Limit
 from pyramid_identity.model.projects import Project
@@ -40,48 +41,43 @@ def _with_chosen_id(request: Request, attributes: Json) -> Json:
     return rest | {"id": id} if id else rest
 
 
-DOMAINS = Collection(
-    cls=Project,
-    singular="domain",
-    plural="domains",
-    attributes=SHARED,
-    required=["name"],
-    ignored=["is_domain", "parent_id", "domain_id", *FAMILY],
+DOMAIN_SCHEMA = Schema(
+    Project, "domain", SHARED, required=["name"], ignored=["is_domain", "parent_id", "domain_id", *FAMILY]
+)
+DOMAINS = Rendering(DOMAIN_SCHEMA, "domains")
+_CHOSEN_ID = schemas.text(null=True, pattern=(r"^[0-9a-f]{32}$(?!\n)", "must be 32 lower-case hexadecimal digits"))
+domain_routes = Routes(
+    DOMAINS,
+    Domains,
+    DomainResource,
     get=hierarchy.need_domain,
     create=projects.create_domain,
     update=projects.update_domain,
     delete=projects.delete_domain,
     defaults=_with_chosen_id,
     refine=lambda request, listing: listing.narrowed(is_domain=True),
-).serve()
-_CHOSEN_ID = schemas.text(null=True, pattern=(r"^[0-9a-f]{32}$(?!\n)", "must be 32 lower-case hexadecimal digits"))
-DOMAINS.serve_creation(DOMAINS.body(DOMAINS.creation(explicit_domain_id=_CHOSEN_ID)))
+).serve(creation=DOMAIN_SCHEMA.creation(explicit_domain_id=_CHOSEN_ID))
 
 
-@DOMAINS.member_route.on("PATCH", body=DOMAINS.body(DOMAINS.change()), answer=DOMAINS.one)
+@domain_routes.member_route.on("PATCH", body=DOMAIN_SCHEMA.change(), answer=DOMAINS.one)
 def update_domain(request: Request) -> Member:
-    request.require(Permission.UPDATE, DomainChange(request, request.context, DOMAINS.id_of(request)))
-    return DOMAINS.update_view(request)
+    request.require(Permission.UPDATE, DomainChange(request))
+    return domain_routes.update_view(request)
 
 
-def _refine(request: Request, listing: Listing) -> Listing:
-    def by_tags(name: str) -> Callable[[Project], bool]:
-        asked = set(request.query[name].split(","))
-        return lambda project: projects.TAG_FILTERS[name](asked, project.tags)
-
-    tests = [by_tags(name) for name in projects.TAG_FILTERS if name in request.query]
-    return listing.narrowed(*tests, is_domain=listing.where.get("is_domain", False))
+def _by_tags(passes: Callable[[set[str], Collection[str]], bool]) -> schemas.Node:
+    meaning = "Tags, separated by commas."
+    return schemas.parameter("string", lambda text: lambda each: passes(set(text.split(",")), each.tags), meaning)
 
 
 def show_no_domain_as_null(request: Request, record: object, member: Member) -> None:
     member["domain_id"] = member["domain_id"] or None
 
 
-PROJECTS = Collection(
-    cls=Project,
-    singular="project",
-    plural="projects",
-    attributes={
+PROJECT_SCHEMA = Schema(
+    Project,
+    "project",
+    {
         **SHARED,
         "domain_id": schemas.key(null=True),
         "parent_id": schemas.key(null=True),
@@ -89,27 +85,32 @@ PROJECTS = Collection(
     },
     required=["name"],
     ignored=FAMILY,
-    parameters=dict.fromkeys(projects.TAG_FILTERS, schemas.text_parameter(None, "Tags, separated by commas.")),
+    tests={name: _by_tags(passes) for name, passes in projects.TAG_FILTERS.items()},
+)
+PROJECTS = Rendering(
+    PROJECT_SCHEMA, "projects", finish=show_no_domain_as_null, finished={"domain_id": str | None}, repeats_extra=True
+)
+project_routes = Routes(
+    PROJECTS,
+    Projects,
+    ProjectResource,
     create=projects.create,
     update=projects.update,
     delete=projects.delete,
     defaults=lambda request, attributes: projects.placed(request.unit, attributes, home_domain_id(request)),
-    refine=_refine,
-    finish=show_no_domain_as_null,
-    finished={"domain_id": str | None},
-    repeats_extra=True,
+    refine=lambda request, listing: listing.narrowed(is_domain=listing.where.get("is_domain", False)),
 ).serve()
 # Ids nested to any depth, or a list.
 _RELATIVES = ({str: dict | None}, None, [{"project": PROJECTS.shape}])
 
 
-@PROJECTS.member_route.on(
+@project_routes.member_route.on(
     "GET",
     query=schemas.obj(dict.fromkeys((*RELATIVES, "include_limits"), schemas.flag_parameter())),
     answer={"project": {**PROJECTS.shape.shape, "parents?": _RELATIVES, "subtree?": _RELATIVES}},
 )
 def show_project(request: Request) -> Member:
-    unit, project = request.unit, PROJECTS.record_of(request)
+    unit, project = request.unit, project_routes.record_of(request)
     member = PROJECTS.render(request, project)
     asked = {name for name in RELATIVES if request.query.get(name)}
     for side in FAMILY:
@@ -148,8 +149,8 @@ def _those_open_to_caller(request: Request, relatives: Sequence[Project]) -> lis
     return [{"project": member} for member in members]
 
 
-tags = V3.route("/projects/{project_id}/tags", "project_tags")
-tag = V3.route("/projects/{project_id}/tags/{value}", "project_tag")
+tags = V3.route("/projects/{project_id}/tags", ProjectResource, "project_tags")
+tag = V3.route("/projects/{project_id}/tags/{value}", ProjectResource, "project_tag")
 
 
 TAG_LIST = {"tags": [str], "links": SELF}
@@ -161,27 +162,27 @@ def _tags_of(request: Request, project: Project) -> Member:
 
 @tags.on("GET", answer=TAG_LIST)
 def list_tags(request: Request) -> Member:
-    return _tags_of(request, PROJECTS.record_of(request))
+    return _tags_of(request, project_routes.record_of(request))
 
 
 @tags.on("PUT", body=schemas.wrapped("tags", TAGS), status=200, answer=TAG_LIST)
 def replace_tags(request: Request) -> Member:
-    return _tags_of(request, PROJECTS.apply(request, request.validated))
+    return _tags_of(request, project_routes.apply(request, request.validated))
 
 
 @tags.on("DELETE", permission=Permission.UPDATE)
 def clear_tags(request: Request) -> None:
-    PROJECTS.apply(request, {"tags": []})
+    project_routes.apply(request, {"tags": []})
 
 
 @tag.on("GET", status=204)
 def check_tag(request: Request) -> None:
-    projects.need_tag(PROJECTS.record_of(request), request.matchdict["value"])
+    projects.need_tag(project_routes.record_of(request), request.matchdict["value"])
 
 
 @tag.on("PUT", status=201, answer=Message(headers={"Location": "The URL of the tag."}))
 def add_tag(request: Request) -> Any:
-    projects.add_tag(request.unit, PROJECTS.id_of(request), request.matchdict["value"])
+    projects.add_tag(request.unit, project_routes.id_of(request), request.matchdict["value"])
     response = json_response(None, 201)
     response.headers["Location"] = own_url(request)
     return response
@@ -189,4 +190,4 @@ def add_tag(request: Request) -> Any:
 
 @tag.on("DELETE", permission=Permission.UPDATE)
 def remove_tag(request: Request) -> None:
-    projects.remove_tag(request.unit, PROJECTS.id_of(request), request.matchdict["value"])
+    projects.remove_tag(request.unit, project_routes.id_of(request), request.matchdict["value"])

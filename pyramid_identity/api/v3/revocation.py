@@ -4,10 +4,12 @@ from typing import NoReturn
 
 from pyramid.httpexceptions import HTTPGone
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member, parse_time, timestamp
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import ERROR, TIME, Titled
+from pyramid_identity.api.acls.auth import Events
+from pyramid_identity.api.acls.resource import Public
+from pyramid_identity.api.http.formats import Member, parse_time, timestamp
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import ERROR, TIME, Titled
 from pyramid_identity.api.v3 import V3, lists
 from pyramid_identity.core.revocation import revocation_events
 from pyramid_identity.core.revocation.revocation_events import Event
@@ -18,7 +20,7 @@ CRITERIA = ("audit_id?", "audit_chain_id?", "user_id?", "project_id?", "domain_i
 EVENT = Titled("RevocationEvent", {"issued_before": TIME, "revoked_at": TIME, **dict.fromkeys(CRITERIA, str)})
 
 
-@V3.route("/OS-REVOKE/events", "OS-REVOKE/events").on(
+@V3.route("/OS-REVOKE/events", Events, "OS-REVOKE/events").on(
     "GET", query=schemas.obj({"since": SINCE, "limit": lists.PAGING["limit"]}), answer=lists.of("events", EVENT)
 )
 def list_events(request: Request) -> Member:
@@ -40,13 +42,13 @@ def _first_page(events: list[Event], size: int | None) -> list[Event]:
     return [each for each in events if each.revoked_at < cut] or [each for each in events if each.revoked_at == cut]
 
 
-@V3.route("/auth/tokens/OS-PKI/revoked", "OS-PKI/revocations").on("GET", status=403, answer=ERROR)
+@V3.route("/auth/tokens/OS-PKI/revoked", Public, "OS-PKI/revocations").on("GET", status=403, answer=ERROR)
 def list_revoked_pki_tokens(request: Request) -> NoReturn:
     """Keystone keeps this route, and refuses it too."""
     raise Forbidden(f"{NOT_AUTHORIZED} There are no PKI tokens. Validate a token at /v3/auth/tokens.")
 
 
-@V3.route("/OS-SIMPLE-CERT/ca", "OS-SIMPLE-CERT/ca_certificate").on("GET", status=410, answer=ERROR)
-@V3.route("/OS-SIMPLE-CERT/certificates", "OS-SIMPLE-CERT/certificates").on("GET", status=410, answer=ERROR)
+@V3.route("/OS-SIMPLE-CERT/ca", Public, "OS-SIMPLE-CERT/ca_certificate").on("GET", status=410, answer=ERROR)
+@V3.route("/OS-SIMPLE-CERT/certificates", Public, "OS-SIMPLE-CERT/certificates").on("GET", status=410, answer=ERROR)
 def show_pki_certificates(request: Request) -> NoReturn:
     raise HTTPGone

@@ -3,35 +3,40 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.bodies import json_response
-from pyramid_identity.api.formats import Member, link, own_url
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import SELF, Titled
+from pyramid_identity.api.acls.resource import Cloud
+from pyramid_identity.api.acls.roles import RoleResource, Roles
+from pyramid_identity.api.http.bodies import json_response
+from pyramid_identity.api.http.formats import Member, link, own_url
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import SELF, Titled
 from pyramid_identity.api.v3 import V3, lists
-from pyramid_identity.api.v3.collection import Collection
+from pyramid_identity.api.v3.collection import Rendering, Routes, Schema
 from pyramid_identity.api.v3.projects import IMMUTABLE, show_no_domain_as_null
 from pyramid_identity.core.access import roles
 from pyramid_identity.model.projects import NO_DOMAIN
 from pyramid_identity.model.roles import Implication, Role
 
-ROLES = Collection(
-    cls=Role,
-    singular="role",
-    plural="roles",
-    attributes={
+ROLE_SCHEMA = Schema(
+    Role,
+    "role",
+    {
         "name": schemas.name(),
         "domain_id": schemas.key(null=True),
         "description": schemas.description(),
         "options": IMMUTABLE,
     },
     required=["name"],
+)
+ROLES = Rendering(ROLE_SCHEMA, "roles", finish=show_no_domain_as_null, finished={"domain_id": str | None})
+role_routes = Routes(
+    ROLES,
+    Roles,
+    RoleResource,
     create=roles.create,
     update=roles.update,
     delete=roles.delete,
     refine=lambda request, listing: listing.narrowed(domain_id=listing.where.get("domain_id", NO_DOMAIN)),
-    finish=show_no_domain_as_null,
-    finished={"domain_id": str | None},
 ).serve()
 
 BRIEF = Titled("RoleReference", {"id": str, "name": str, "links": SELF})
@@ -49,7 +54,7 @@ def _inference(request: Request, prior_id: str, rules: Sequence[Implication]) ->
     return {"prior_role": _brief(request, prior_id), "implies": implies}
 
 
-@V3.route("/role_inferences", "role_inferences").on(
+@V3.route("/role_inferences", Cloud, "role_inferences").on(
     "GET", query=lists.PAGED, answer=lists.of("role_inferences", INFERENCE)
 )
 def list_inferences(request: Request) -> Member:
@@ -61,7 +66,7 @@ def list_inferences(request: Request) -> Member:
     return lists.envelope(request, "role_inferences", entries, page)
 
 
-@V3.route("/roles/{prior_role_id}/implies", "implied_roles", traverse="/").on(
+@V3.route("/roles/{prior_role_id}/implies", Cloud, "implied_roles").on(
     "GET", answer={"role_inference": INFERENCE, "links": SELF}
 )
 def list_implied_roles(request: Request) -> Member:
@@ -70,7 +75,7 @@ def list_implied_roles(request: Request) -> Member:
     return {"role_inference": _inference(request, prior.id, rules), "links": {"self": own_url(request)}}
 
 
-implication = V3.route("/roles/{prior_role_id}/implies/{implied_role_id}", "implied_role", traverse="/")
+implication = V3.route("/roles/{prior_role_id}/implies/{implied_role_id}", Cloud, "implied_role")
 
 
 def _ids(request: Request) -> tuple[str, str]:

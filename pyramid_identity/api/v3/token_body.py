@@ -1,69 +1,109 @@
 """How a token and its catalog are shown."""
 
 import sys
+from functools import singledispatch
 from typing import Any
 
 import orjson
 
-from pyramid_identity.api import bodies
-from pyramid_identity.api.formats import timestamp
-from pyramid_identity.api.v3.collection import added_attributes
+from pyramid_identity.api.http import bodies
+from pyramid_identity.api.http.formats import timestamp
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing.shapes import ANY_OTHERS, JSON, TIME, Message, Titled
+from pyramid_identity.api.v3.collection.rendering import added_attributes
+from pyramid_identity.core import catalog
 from pyramid_identity.core.logins import binding
-from pyramid_identity.core.services import catalog
-from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.tokens.authorization import Authorization
-from pyramid_identity.model.delegations import AccessRule, AccessToken, ApplicationCredential, Trust
-from pyramid_identity.model.record import Named, new_id
+from pyramid_identity.model.catalog import INTERFACES
+from pyramid_identity.model.delegations import AccessRule, ApplicationCredential, Trust
+from pyramid_identity.model.record import Named, Record, new_id
 from pyramid_identity.model.roles import SYSTEM
 
 # Random, so that no stored text holds them.
 _USER_BLANK, _PROJECT_BLANK = new_id(), new_id()
 
 
-def render(unit: Unit, token: Token, with_catalog: bool = True) -> dict[str, Any]:
+BRIEF = {"id": str, "name": str}
+ACCESS_RULE = dict.fromkeys(("id", "service", "method", "path"), str)
+BIND = {"kerberos?": {"principal": str}, "x509?": {"fingerprint": str, "algorithm": str}}
+ENDPOINT = {"id": str, "interface": INTERFACES, "region": str | None, "region_id": str | None, "url": str}
+SERVICE = Titled("CatalogEntry", {**BRIEF, "type": str, "endpoints": [{**ENDPOINT, **ANY_OTHERS}]})
+TOKEN = Titled(
+    "Token",
+    {
+        "methods": [str],
+        "audit_ids": [str],
+        "issued_at": TIME,
+        "expires_at": TIME,
+        "extras": {},
+        "user": {**BRIEF, "domain": BRIEF, "password_expires_at": (TIME, None)},
+        "project?": {**BRIEF, "domain": (BRIEF, None)},
+        "is_domain?": bool,
+        "domain?": BRIEF,
+        "system?": {"all": True},
+        "roles?": [BRIEF],
+        "is_admin_project?": bool,
+        "catalog?": [SERVICE],
+        "bind?": BIND,
+        "OS-TRUST:trust?": {"id": str, "impersonation": bool, "trustor_user": {"id": str}, "trustee_user": {"id": str}},
+        "application_credential?": {**BRIEF, "restricted": bool, "access_rules?": [ACCESS_RULE]},
+    },
+)
+BODY = {"token": TOKEN}
+WITH_HEADER = Message({JSON: BODY}, {"X-Subject-Token": "The token itself."})
+
+
+def render(request: Request, token: Token, with_catalog: bool = True) -> dict[str, Any]:
     claims, authorization = token.claims, token.authorization
     body: dict[str, Any] = {
         "methods": claims.methods,
         "audit_ids": claims.audit_ids,
         "issued_at": timestamp(claims.issued_at),
         "expires_at": timestamp(claims.expires_at),
-        **authorization.derived(_authorization, unit.settings),
+        **authorization.derived(_authorization),
+        **authorization.derived(request.registry.admin_scope.shown_in_token),
     }
     if claims.notes and (bind := binding.of(claims.notes)):
         body["bind"] = bind
     if authorization.scope and with_catalog:
-        body["catalog"] = render_catalog(unit, authorization)
+        body["catalog"] = render_catalog(request.unit, authorization)
     return {"token": body}
 
 
-def _authorization(authorization: Authorization, settings: Settings) -> dict[str, orjson.Fragment]:
+def _authorization(authorization: Authorization) -> dict[str, orjson.Fragment]:
     user = authorization.user
     more = {"domain": _brief(authorization.user_domain), "password_expires_at": timestamp(user.password_expires_at)}
-    shown: dict[str, Any] = {"extras": {}, "user": _brief(user) | more, **_delegation(authorization)}
+    shown: dict[str, Any] = {
+        "extras": {},
+        "user": _brief(user) | more,
+        **delegation(authorization.through, authorization),
+    }
     if authorization.scope:
         shown |= _scope(authorization)
         shown["roles"] = [_brief(role) for role in authorization.roles]
-        # Where it is absent, other services take every admin for the cloud's, which is what `global` means.
-        if settings.admin_scope == "confined":
-            shown["is_admin_project"] = authorization.is_admin_scope
     return {name: orjson.Fragment(bodies.encode_to_keep(value)) for name, value in shown.items()}
 
 
-def _delegation(authorization: Authorization) -> dict[str, Any]:
-    match record := authorization.through:
-        case Trust():
-            parties = {"trustor_user": {"id": record.trustor_user_id}, "trustee_user": {"id": record.trustee_user_id}}
-            return {"OS-TRUST:trust": {"id": record.id, "impersonation": record.impersonation, **parties}}
-        case AccessToken():
-            return {"OS-OAUTH1": {"access_token_id": record.id, "consumer_id": record.consumer_id}}
-        case ApplicationCredential():
-            shown: dict[str, Any] = {**_brief(record), "restricted": not record.unrestricted}
-            if authorization.access_rules is not None:
-                shown["access_rules"] = [render_access_rule(rule) for rule in authorization.access_rules]
-            return {"application_credential": shown}
+@singledispatch
+def delegation(record: Record | None, authorization: Authorization) -> dict[str, Any]:
+    """What a token shows of the record that it was obtained through."""
     return {}
+
+
+@delegation.register
+def _trust(record: Trust, authorization: Authorization) -> dict[str, Any]:
+    parties = {"trustor_user": {"id": record.trustor_user_id}, "trustee_user": {"id": record.trustee_user_id}}
+    return {"OS-TRUST:trust": {"id": record.id, "impersonation": record.impersonation, **parties}}
+
+
+@delegation.register
+def _application_credential(record: ApplicationCredential, authorization: Authorization) -> dict[str, Any]:
+    shown: dict[str, Any] = {**_brief(record), "restricted": not record.unrestricted}
+    if authorization.access_rules is not None:
+        shown["access_rules"] = [render_access_rule(rule) for rule in authorization.access_rules]
+    return {"application_credential": shown}
 
 
 def render_access_rule(rule: AccessRule) -> dict[str, Any]:

@@ -1,13 +1,13 @@
 """Trusts (OS-TRUST)."""
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member, timestamp
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.security import Permission
-from pyramid_identity.api.shapes import TIME
-from pyramid_identity.api.tree.delegations import NewTrust
+from pyramid_identity.api.acls.delegations import NewTrust, TrustResource, Trusts
+from pyramid_identity.api.http.callers import Permission
+from pyramid_identity.api.http.formats import Member, timestamp
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import TIME
 from pyramid_identity.api.v3 import V3, delegating, lists
-from pyramid_identity.api.v3.collection import Collection
+from pyramid_identity.api.v3.collection import Rendering, Routes, Schema
 from pyramid_identity.api.v3.roles import ROLES
 from pyramid_identity.core.delegation import trusts
 from pyramid_identity.model.delegations import Trust
@@ -21,12 +21,10 @@ def _finish(request: Request, trust: Trust, member: Member) -> None:
     member["roles_links"] = {"self": f"{member['links']['self']}/roles", "next": None, "previous": None}
 
 
-TRUSTS = Collection(
-    cls=Trust,
-    singular="trust",
-    plural="trusts",
-    extension="OS-TRUST",
-    attributes={
+TRUST_SCHEMA = Schema(
+    Trust,
+    "trust",
+    {
         "trustor_user_id": schemas.key(),
         "trustee_user_id": schemas.key(),
         "project_id": schemas.key(null=True),
@@ -39,9 +37,11 @@ TRUSTS = Collection(
     },
     required=["trustor_user_id", "trustee_user_id", "impersonation"],
     ignored=["deleted_at", "redelegated_trust_id", "roles_links"],
-    get=trusts.need,
-    delete=trusts.delete,
-    refine=lambda request, listing: listing.narrowed(lambda trust: trust.is_usable),
+)
+TRUSTS = Rendering(
+    TRUST_SCHEMA,
+    "trusts",
+    extension="OS-TRUST",
     finish=_finish,
     finished={
         "expires_at": (TIME, None),
@@ -51,21 +51,32 @@ TRUSTS = Collection(
         "roles_links": lists.LINKS,
     },
 )
-TRUSTS.serve_reading_and_deletion()
+trust_routes = Routes(
+    TRUSTS,
+    Trusts,
+    TrustResource,
+    get=trusts.need,
+    delete=trusts.delete,
+    refine=lambda request, listing: listing.narrowed(lambda trust: trust.is_usable),
+).serve(change=False)
 
 
-@TRUSTS.list_route.on("POST", body=TRUSTS.body(TRUSTS.creation()), answer=TRUSTS.one)
+@trust_routes.list_route.on("POST", body=TRUST_SCHEMA.creation(), answer=TRUSTS.one)
 def create_trust(request: Request) -> Member:
     attributes = request.validated["trust"]
-    request.require(Permission.CREATE, NewTrust(request, request.context, attributes["trustor_user_id"]))
+    request.require(Permission.CREATE, NewTrust(request, attributes["trustor_user_id"]))
     return TRUSTS.answer(request, trusts.create(request.unit, attributes, parent=request.context.through))
 
 
-@V3.route("/OS-TRUST/trusts/{trust_id}/roles", "OS-TRUST/trust_roles").on("GET", query=lists.PAGED, answer=ROLES.many)
+@V3.route("/OS-TRUST/trusts/{trust_id}/roles", TrustResource, "OS-TRUST/trust_roles").on(
+    "GET", query=lists.PAGED, answer=ROLES.many
+)
 def list_trust_roles(request: Request) -> Member:
-    return delegating.answer_roles(request, TRUSTS.record_of(request).role_ids)
+    return delegating.answer_roles(request, trust_routes.record_of(request).role_ids)
 
 
-@V3.route("/OS-TRUST/trusts/{trust_id}/roles/{role_id}", "OS-TRUST/trust_role").on("GET", answer=ROLES.one)
+@V3.route("/OS-TRUST/trusts/{trust_id}/roles/{role_id}", TrustResource, "OS-TRUST/trust_role").on(
+    "GET", answer=ROLES.one
+)
 def show_trust_role(request: Request) -> Member:
-    return delegating.answer_role(request, TRUSTS.record_of(request).role_ids)
+    return delegating.answer_role(request, trust_routes.record_of(request).role_ids)

@@ -3,16 +3,19 @@
 import operator
 from collections.abc import Callable
 
-from pyramid_identity.api import schemas
-from pyramid_identity.api.formats import Member, parse_time, timestamp
-from pyramid_identity.api.request import Request
-from pyramid_identity.api.shapes import TIME
-from pyramid_identity.api.v3 import V3, lists
-from pyramid_identity.api.v3.collection import Collection, in_home_domain
+from pyramid_identity.api.acls.auth import TokensOfUser
+from pyramid_identity.api.acls.resource import Public
+from pyramid_identity.api.acls.tenancy import ProjectsOfUser, UserResource, Users
+from pyramid_identity.api.http.formats import Member, parse_time, timestamp
+from pyramid_identity.api.http.request import Request
+from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import TIME
+from pyramid_identity.api.v3 import V3
+from pyramid_identity.api.v3.collection import Rendering, Schema
+from pyramid_identity.api.v3.collection.routes import Routes, in_home_domain
 from pyramid_identity.api.v3.projects import PROJECTS
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.accounts import inactivity
-from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.core.tenancy import users
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.users import User
@@ -58,24 +61,16 @@ def _expiry_test(text: str) -> Callable[[User], bool]:
     return lambda user: user.password_expires_at is not None and compare(user.password_expires_at, bound)
 
 
-class _Filters(lists.Filters):
-    """They also serve the list of a group's members."""
-
-    def listing(self, request: Request) -> Listing:
-        listing, test = super().listing(request), request.query.get("password_expires_at")
-        return listing.narrowed(test) if test else listing
-
-
 def _finish(request: Request, user: User, member: Member) -> None:
     member["password_expires_at"] = timestamp(user.password_expires_at)
     member["enabled"] = inactivity.is_enabled(request.unit, user)
 
 
-USERS = Collection(
-    cls=User,
-    singular="user",
-    plural="users",
-    attributes={
+_EXPIRY = schemas.parameter("string", _expiry_test, "A time, perhaps after a comparison: `lt:2030-01-31T12:00:00Z`.")
+USER_SCHEMA = Schema(
+    User,
+    "user",
+    {
         "name": schemas.name(),
         "domain_id": schemas.key(null=True),
         "default_project_id": schemas.optional_key(),
@@ -85,37 +80,51 @@ USERS = Collection(
         "options": OPTIONS,
     },
     required=["name"],
-    omitted_if_null=["default_project_id", "description"],
     ignored=["password_expires_at"],
     refused=["original_password"],  # it would be stored and shown as it is
-    create=users.create,
-    update=users.update,
-    delete=users.delete,
-    defaults=in_home_domain,
+    tests={"password_expires_at": _EXPIRY},
+)
+USERS = Rendering(
+    USER_SCHEMA,
+    "users",
+    omitted_if_null=["default_project_id", "description"],
     finish=_finish,
     finished={"password_expires_at": (TIME, None)},
     repeats_extra=True,
 )
-_EXPIRY = schemas.parameter("string", _expiry_test, "A time, perhaps after a comparison: `lt:2030-01-31T12:00:00Z`.")
-USERS.filters = _Filters(User, USERS.attributes, {"password_expires_at": _EXPIRY})
-USERS.serve()
+user_routes = Routes(USERS, Users, UserResource, delete=users.delete, defaults=in_home_domain).serve()
+
+
+@user_routes.list_route.on("POST", body=USER_SCHEMA.creation(), answer=USERS.one)
+def create_user(request: Request) -> Member:
+    attributes = user_routes.admitted(request, request.validated["user"])
+    return USERS.answer(request, users.create(request.unit, request.core.hasher, attributes))
+
+
+@user_routes.member_route.on("PATCH", body=USER_SCHEMA.change(), answer=USERS.one)
+def update_user(request: Request) -> Member:
+    id, changes = request.matchdict["user_id"], request.validated["user"]
+    return USERS.answer_change(request, users.update(request.unit, request.core.hasher, id, changes))
+
 
 PASSWORDS = {"original_password": schemas.text(), "password": schemas.password(least=1)}
 
 
-@V3.route("/users/{user_id}/password", "user_change_password").on(
+@V3.route("/users/{user_id}/password", Public, "user_change_password").on(
     "POST", body=schemas.wrapped("user", schemas.obj(PASSWORDS, PASSWORDS)), status=204
 )
 def change_password(request: Request) -> None:
     given = request.validated["user"]
-    users.change_password(request.unit, USERS.id_of(request), given["original_password"], given["password"])
+    users.change_password(
+        request.unit, request.core.hasher, user_routes.id_of(request), given["original_password"], given["password"]
+    )
 
 
-@V3.route("/users/{user_id}/tokens", "user_tokens").on("DELETE")
+@V3.route("/users/{user_id}/tokens", TokensOfUser, "user_tokens").on("DELETE")
 def revoke_tokens_of_user(request: Request) -> None:
-    users.end_tokens(request.unit, USERS.id_of(request))
+    users.end_tokens(request.unit, user_routes.id_of(request))
 
 
-@V3.route("/users/{user_id}/projects", "user_projects").on("GET", **PROJECTS.listed)
+@V3.route("/users/{user_id}/projects", ProjectsOfUser, "user_projects").on("GET", **PROJECTS.listed)
 def list_projects_of_user(request: Request) -> Member:
-    return PROJECTS.answer_among(request, assignments.scope_ids(request.unit, USERS.id_of(request), "project"))
+    return PROJECTS.answer_among(request, assignments.scope_ids(request.unit, user_routes.id_of(request), "project"))

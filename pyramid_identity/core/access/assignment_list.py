@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import NamedTuple
 
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.storage.unit import BATCH, Unit
-from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.projects import Project

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.roles import Grant, Implication, Role, Scope
 from pyramid_identity.model.users import Group, Membership, User

@@ -1,9 +1,9 @@
 """Giving and taking grants."""
 
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access import assignments, deletion
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.model.errors import Forbidden, Invalid, NotFound
 from pyramid_identity.model.projects import NO_DOMAIN, Project
 from pyramid_identity.model.roles import Actor, Grant, Role, Scope

@@ -7,10 +7,10 @@ someone who could have granted all of that.
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.storage import facts
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.model.delegations import Trust
 from pyramid_identity.model.projects import NO_DOMAIN, Project
 from pyramid_identity.model.roles import ADMIN, MANAGER, MEMBER, READER, SERVICE, Actor, Grant, Role, Scope

@@ -30,7 +30,7 @@ def judge(unit: Unit, user: User | None, right: bool, lockout: Lockout) -> User:
     The verdict is reached under the write lock, so guesses made at once are judged one after another.
     """
     if lockout.attempts:
-        with unit.identity.transaction() as own:
+        with unit.apart() as own:
             own.lock()
             right = _count(own, own.get(User, user.id) if user else None, right, lockout)
     if not (right and user):
@@ -82,7 +82,7 @@ def unlock(unit: Unit, user_id: str) -> None:
 def spend(unit: Unit, secret: str, seconds: int) -> bool:
     """Whether this is the secret's first use in that many seconds, on any node."""
     id = hashed_id(secret)
-    with unit.identity.transaction() as own:
+    with unit.apart() as own:
         own.lock()
         earlier = own.get(SpentSecret, id)
         if earlier and now() < earlier.discard_at:

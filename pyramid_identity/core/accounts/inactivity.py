@@ -1,7 +1,7 @@
 """A user who has not logged in for `identity.user.inactive_days` counts as disabled, until an admin enables it."""
 
+from pyramid_identity.core.directories import id_mappings
 from pyramid_identity.core.storage import facts, records
-from pyramid_identity.core.storage.per_domain import id_mappings
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.accounts import Activity
 from pyramid_identity.model.errors import Unauthorized
@@ -38,7 +38,7 @@ def admit(unit: Unit, user_id: str) -> None:
         raise UserDisabled
     activity = unit.get(Activity, user_id)
     if activity is None or activity.active_at + PRECISION < now():
-        with unit.identity.transaction() as own:
+        with unit.apart() as own:
             restart(own, user_id)
 
 

@@ -1,5 +1,6 @@
 """What a new password must be, and how long it lasts."""
 
+from pyramid_identity.core.accounts.hashing import Hasher
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.accounts import PasswordHistory
@@ -16,7 +17,7 @@ def check_strength(unit: Unit, password: str | None) -> None:
         raise Invalid(f"The password does not match the requirements: {' '.join(asked.split()).removesuffix('.')}.")
 
 
-def check_own_change(unit: Unit, user: User, password: str) -> None:
+def check_own_change(unit: Unit, hasher: Hasher, user: User, password: str) -> None:
     """The rules that bind a user and not an admin. This hashes, so call it before taking the lock."""
     if user.options.get("lock_password"):
         raise Invalid("This user's password can be changed by an admin alone.")
@@ -26,7 +27,7 @@ def check_own_change(unit: Unit, user: User, password: str) -> None:
         raise Invalid(f"The password is too new to be changed: it must be kept for {days} days.")
     check_strength(unit, password)
     count = unit.settings.password_history
-    if any(unit.identity.hasher.verify(hashed, password) for hashed in _hashes(user, history)[:count]):
+    if any(hasher.verify(hashed, password) for hashed in _hashes(user, history)[:count]):
         raise Invalid(f"The password must differ from the latest {count} passwords.")
 
 

@@ -3,6 +3,7 @@
 import secrets
 
 from pyramid_identity.core.access import assignments
+from pyramid_identity.core.accounts.hashing import Hasher
 from pyramid_identity.core.delegation import access_rules, delegating
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
@@ -18,14 +19,14 @@ def need(unit: Unit, user_id: str, id: str) -> ApplicationCredential:
     return delegating.need_owned(unit, ApplicationCredential, id, user_id=user_id)
 
 
-def create(unit: Unit, maker: Authorization, attributes: Json) -> tuple[ApplicationCredential, str]:
+def create(unit: Unit, hasher: Hasher, maker: Authorization, attributes: Json) -> tuple[ApplicationCredential, str]:
     """A credential that allows no more than its maker's token, and its secret, which is not kept."""
     if maker.project is None:
         raise Invalid("An application credential is made with a token that is scoped to its project.")
     if attributes.get("project_id") not in (None, maker.project.id):
         raise Invalid("project_id must be the project that the token is scoped to.")
     secret = attributes.get("secret") or secrets.token_urlsafe(SECRET_BYTES)
-    secret_hash = unit.identity.hasher.hash(secret)
+    secret_hash = hasher.hash(secret)
     unit.lock()
     parent = maker.through if isinstance(maker.through, ApplicationCredential) else None
     credential = ApplicationCredential(
@@ -63,13 +64,3 @@ def _access_rule_ids(unit: Unit, maker: Authorization, attributes: Json) -> list
 def delete(unit: Unit, user_id: str, id: str) -> None:
     unit.lock()
     records.delete(unit, need(unit, user_id, id))
-
-
-def strengthen(unit: Unit, credential: ApplicationCredential, secret: str) -> None:
-    """After a good login, replace a hash that is imported, or weaker than the settings ask."""
-    hasher = unit.identity.hasher
-    if hasher.is_outdated(credential.secret_hash):
-        stronger = hasher.hash(secret)
-        unit.lock()
-        if unit.get(ApplicationCredential, credential.id) == credential:
-            unit.replace(credential, credential.but(secret_hash=stronger))

@@ -3,22 +3,19 @@
 from collections.abc import Iterable
 
 from pyramid_identity.core.access import assignments
-from pyramid_identity.core.logins.methods import Method
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import terms
 from pyramid_identity.model.errors import Forbidden, Invalid, NotFound, Unauthorized, Unavailable
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import NO_DOMAIN
-from pyramid_identity.model.record import Json, R, Record, name_key, now
+from pyramid_identity.model.record import KEY_LENGTH, Json, R, Record, name_key, now
 from pyramid_identity.model.roles import Role, Scope
 from pyramid_identity.model.tokens import LONGEST_GRACE, Delegation, Proof
 
 
-def need_method(unit: Unit, name: str) -> Method:
+def need_method(unit: Unit, name: str) -> None:
     """For a login that has routes of its own."""
-    if name not in unit.identity.methods:
+    if name not in unit.settings.methods:
         raise Unavailable(f"This kind of login is off: identity.auth.methods does not list {name}.")
-    return unit.identity.methods[name]
 
 
 def need_owned(unit: Unit, cls: type[R], id: str, **owner: str) -> R:

@@ -11,10 +11,9 @@ from pyramid_identity.core.accounts import inactivity
 from pyramid_identity.core.delegation import aws_signatures, delegating
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import credentials
-from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.errors import NotFound, Unauthorized
 from pyramid_identity.model.record import Json
-from pyramid_identity.model.users import User
+from pyramid_identity.model.users import Credential, User
 
 METHOD = "ec2credential"
 

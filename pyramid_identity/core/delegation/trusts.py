@@ -10,9 +10,8 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.authorization import authorize
 from pyramid_identity.model.delegations import Trust
 from pyramid_identity.model.errors import NOT_AUTHORIZED, Forbidden, Invalid, NotFound, Unauthorized
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import Project
-from pyramid_identity.model.record import Json, now
+from pyramid_identity.model.record import KEY_LENGTH, Json, now
 from pyramid_identity.model.tokens import LONGEST_LIFETIME, Proof
 from pyramid_identity.model.users import User
 

@@ -1,1 +1,1 @@
-"""The keys that seal tokens and secrets, and their rotation."""
+"""The keys that seal tokens and secrets."""

@@ -59,10 +59,10 @@ def newest_first(unit: Unit, purpose: str) -> list[Key]:
 def keyring(unit: Unit, purpose: str) -> Keyring:
     def unwrap() -> Keyring:
         # What a process has opened once stays open, so it serves on if its master key file falls behind.
-        known, master = unit.identity.ciphers.get(purpose, {}), unit.identity.master_key
+        master, known = unit.master_key, unit.master_key.opened.get(purpose, {})
         keys = {FORMAT + bytes.fromhex(key.id): key for key in newest_first(unit, purpose)}
         ciphers = {header: known.get(header) or AESSIV(master.unwrap(key.wrapped)) for header, key in keys.items()}
-        unit.identity.ciphers[purpose] = ciphers
+        master.opened[purpose] = ciphers
         return Keyring(ciphers)
 
     return unit.remember(("keyring", purpose), unwrap)
@@ -73,7 +73,7 @@ def add(unit: Unit, purpose: str) -> None:
     unit.lock()
     others = unit.find(Key)
     created_at = max([now(), *(key.created_at + 1 for key in others)])
-    wrapped = unit.identity.master_key.wrap(AESSIV.generate_key(512), like=others[0].wrapped if others else None)
+    wrapped = unit.master_key.wrap(AESSIV.generate_key(512), like=others[0].wrapped if others else None)
     unit.insert(Key(id=secrets.token_hex(KEY_ID_BYTES), purpose=purpose, wrapped=wrapped, created_at=created_at))
 
 
@@ -92,7 +92,7 @@ def open_secret(unit: Unit, sealed: str, record_id: str) -> str:
     message = keyring(unit, CREDENTIAL).open(sealed, record_id)
     if message is None:
         # A rotation may have sealed it anew since this unit began.
-        with unit.identity.transaction() as later:
+        with unit.apart() as later:
             message = keyring(later, CREDENTIAL).open(sealed, record_id)
     if message is None:
         raise SetupError(f"The secret of {record_id} is damaged, or was sealed with a key that the store lacks.")

@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pyramid_identity.core import tokens
+from pyramid_identity.core import hierarchy, tokens
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.accounts import inactivity
-from pyramid_identity.core.delegation import oauth1, trusts
+from pyramid_identity.core.delegation import trusts
 from pyramid_identity.core.logins import multi_factor
-from pyramid_identity.core.logins.methods import Attempt
+from pyramid_identity.core.logins.methods import Methods
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.core.tokens.authorization import authorize
+from pyramid_identity.model.delegations import Loan
 from pyramid_identity.model.errors import Challenge, Unauthorized
 from pyramid_identity.model.projects import Project
-from pyramid_identity.model.record import Json
+from pyramid_identity.model.record import RECORDS, Json
 from pyramid_identity.model.roles import SYSTEM, Scope
 from pyramid_identity.model.tokens import Proof
 from pyramid_identity.model.users import User
@@ -32,21 +32,27 @@ class Unfinished(Unauthorized):
 
 
 def log_in(
-    unit: Unit, payloads: Mapping[str, Json], scope: Json | None, environ: Mapping[str, Any], receipt: str | None = None
+    unit: Unit,
+    offered: Methods,
+    payloads: Mapping[str, Json],
+    scope: Json | None,
+    environ: Mapping[str, Any],
+    receipt: str | None = None,
 ) -> tokens.Token:
     """`payloads` holds each method's data by its name. With no `scope`, the default project is tried."""
-    proof = prove(unit, payloads, environ, receipt)
+    proof = prove(unit, offered, payloads, environ, receipt)
     if scope and TRUST in scope:
         return trusts.issue_token(unit, proof, scope[TRUST]["id"])
     return tokens.issue(unit, proof, choose_scope(unit, proof, scope))
 
 
-def prove(unit: Unit, payloads: Mapping[str, Json], environ: Mapping[str, Any], receipt: str | None = None) -> Proof:
+def prove(
+    unit: Unit, offered: Methods, payloads: Mapping[str, Json], environ: Mapping[str, Any], receipt: str | None = None
+) -> Proof:
     """Run every method. All must succeed and name the same user, and the restrictions of each hold.
 
     A `receipt` adds the methods that earlier requests passed. With no method, the web server may name the user.
     """
-    offered = unit.identity.methods
     if not payloads and "external" in offered:
         payloads = {"external": {}}
     unit.journal.login_methods = tuple(payloads)
@@ -57,7 +63,7 @@ def prove(unit: Unit, payloads: Mapping[str, Json], environ: Mapping[str, Any], 
     proofs, challenges = [earlier.proof] if earlier else [], {}
     for name, payload in payloads.items():
         try:
-            proofs.append(offered[name].authenticate(Attempt(unit, name, payload, environ)))
+            proofs.append(offered.authenticate(unit, name, payload, environ))
         except Challenge as challenge:
             challenges[name] = challenge.data
     if challenges:
@@ -91,8 +97,8 @@ def _combined(names: tuple[str, ...], proofs: list[Proof]) -> Proof:
 
 def choose_scope(unit: Unit, proof: Proof, asked: Json | None) -> Scope | None:
     if proof.scope:
-        # keystoneauth's OAuth plugin passes on the scope in its settings, and counts on its being ignored.
-        if asked and oauth1.METHOD not in proof.methods:
+        through = RECORDS[proof.delegation.type] if proof.delegation else None
+        if asked and not (through and issubclass(through, Loan) and through.ignores_asked_scope):
             raise Unauthorized("This credential is bound to one scope, so the login must not ask for any.")
         return proof.scope
     if not asked:

@@ -82,7 +82,7 @@ def _rules(unit: Unit, user: User) -> list[list[str]]:
     """The user's rules, less the methods that are not offered, which nobody could pass."""
     if not user.options.get("multi_factor_auth_enabled", True):
         return []
-    written, offered = user.options.get("multi_factor_auth_rules", []), unit.identity.methods
+    written, offered = user.options.get("multi_factor_auth_rules", []), unit.settings.methods
     rules = [[method for method in rule if method in offered] for rule in written]
     if rules != written:
         log.warning("The multi-factor rules of user %s name methods that identity.auth.methods lacks.", user.id)

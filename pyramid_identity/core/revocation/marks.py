@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.delegations import Loan
-from pyramid_identity.model.kind import KEY_LENGTH
-from pyramid_identity.model.record import compound_id, hashed_id, now
+from pyramid_identity.model.record import KEY_LENGTH, compound_id, hashed_id, now
 from pyramid_identity.model.roles import Scope
 from pyramid_identity.model.tokens import LONGEST_GRACE, LONGEST_LIFETIME, Mark
 

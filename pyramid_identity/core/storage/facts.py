@@ -1,5 +1,6 @@
 """Single values that describe a deployment."""
 
+from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.bookkeeping import Fact
 
@@ -15,10 +16,7 @@ def get(unit: Unit, name: str) -> str | None:
     return fact.value if fact else None
 
 
-def put(unit: Unit, name: str, value: str | None) -> None:
+def put(unit: Unit, name: str, value: str) -> None:
     unit.lock()
-    old = unit.get(Fact, name)
-    if old and old.value != value:
-        unit.erase(old)
-    if value is not None and not (old and old.value == value):
-        unit.insert(Fact(id=name, value=value))
+    if get(unit, name) != value:
+        records.put(unit, Fact(id=name, value=value))

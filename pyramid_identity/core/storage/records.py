@@ -6,7 +6,7 @@ from typing import Any
 
 import orjson
 
-from pyramid_identity.core.storage.unit import ROUTED, Unit
+from pyramid_identity.core.storage.unit import IN_DIRECTORIES, Unit
 from pyramid_identity.model.errors import Conflict, Duplicate, Forbidden, Invalid
 from pyramid_identity.model.record import RECORDS, Json, Named, R, Record
 
@@ -16,9 +16,9 @@ MOST_EXTRA_BYTES = 1 << 20
 
 def create(unit: Unit, record: R) -> R:
     unit.lock()
-    _check_references(unit, record)
-    if isinstance(record, ROUTED):  # no client chooses their ids, and to look one up could need a directory
-        unit.identity.directories.refuse_creation(unit, record)
+    check_references(unit, record)
+    if isinstance(record, IN_DIRECTORIES):  # no client chooses their ids, and to look one up could need a directory
+        unit.directories.refuse_creation(unit, record)
     elif unit.is_writable(type(record)) and unit.get(type(record), record.id):
         raise Conflict(f"A {_noun(record)} with the id {record.id} already exists.")
     with _naming_duplicates(record):
@@ -39,7 +39,7 @@ def put(unit: Unit, record: Record) -> None:
     """Create `record`, or replace the one with its id."""
     unit.lock()
     old = unit.get(type(record), record.id)
-    _check_references(unit, record, unchanged_from=old)
+    check_references(unit, record, unchanged_from=old)
     if old:
         unit.replace(old, record)
     else:
@@ -60,7 +60,7 @@ def update(unit: Unit, old: R, changes: Json, fixed: Sequence[str] = ()) -> R:
     new = old.but(**{name: value for name, value in changes.items() if name not in fixed})
     if "extra" in changes and _extra_bytes(new) > max(_extra_bytes(old), MOST_EXTRA_BYTES):
         raise Invalid(f"The added attributes of a {_noun(old)} must together be at most {MOST_EXTRA_BYTES} bytes.")
-    _check_references(unit, new, unchanged_from=old)
+    check_references(unit, new, unchanged_from=old)
     with _naming_duplicates(new):
         unit.replace(old, new)
     return new
@@ -102,7 +102,7 @@ def _extra_bytes(record: Record) -> int:
     return len(orjson.dumps(record.__dict__["extra"]))
 
 
-def _check_references(unit: Unit, record: Record, unchanged_from: Record | None = None) -> None:
+def check_references(unit: Unit, record: Record, unchanged_from: Record | None = None) -> None:
     for field, owner_kind in record.belongs_to.items():
         owner_id = getattr(record, field)
         if owner_id and owner_id != getattr(unchanged_from, field, None):

@@ -1,27 +1,27 @@
 """The unit of work: one request's view of the stores."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import orjson
 from transaction import TransactionManager
 
+from pyramid_identity.core.master_key import MasterKey
+from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.storage import tags
-from pyramid_identity.core.storage.stores import Store
+from pyramid_identity.core.storage.cache import Cache
+from pyramid_identity.core.storage.stores import Store, Stores
 from pyramid_identity.core.storage.writes import StoreWrites, Writes
 from pyramid_identity.drivers import Kind, OneOf, Query, Reader, Row
+from pyramid_identity.model.bookkeeping import Journal
+from pyramid_identity.model.directories import SeenAccount
 from pyramid_identity.model.errors import NotFound, ReadOnly
-from pyramid_identity.model.journal import Journal
-from pyramid_identity.model.kind import KEY_LENGTH
-from pyramid_identity.model.record import R, Record
+from pyramid_identity.model.record import KEY_LENGTH, R, Record
 from pyramid_identity.model.users import Group, Membership, User
-
-if TYPE_CHECKING:
-    from pyramid_identity.core.identity import Identity
-    from pyramid_identity.core.storage.per_domain.directory import Directory
 
 T = TypeVar("T")
 
@@ -30,11 +30,43 @@ RECORD_BYTES = 700
 # Not every store queues its writers: some have them try again, about this often.
 TURN_SECONDS = 0.12
 # These may also come from a domain's directory.
-ROUTED = (User, Group, Membership)
+IN_DIRECTORIES = (User, Group, Membership)
 
 
 def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
     return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
+class DirectoryAccess(Protocol):
+    """Knows the users and groups that come from a directory, and not from a store."""
+
+    def find(self, unit: "Unit", cls: type[Record], query: Query) -> Iterable[Row]: ...
+    def expire(self) -> None: ...
+    def refuse_change(self, unit: "Unit", records: Iterable[Record]) -> None: ...
+    def refuse_creation(self, unit: "Unit", record: Record) -> None: ...
+    def verify_password(self, unit: "Unit", user_id: str, password: str) -> bool | None: ...
+    def account_of(self, unit: "Unit", user_id: str) -> SeenAccount | None: ...
+    def release(self, unit: "Unit", domain_id: str) -> None: ...
+
+
+class Storage(NamedTuple):
+    """What the units of one process share."""
+
+    settings: Settings
+    stores: Stores
+    cache: Cache
+    directories: DirectoryAccess
+    master_key: MasterKey
+
+    @contextmanager
+    def transaction(self) -> Iterator["Unit"]:
+        """A unit of work of its own, which commits when the block ends without an error.
+
+        Never write through it while another unit of this thread holds the lock.
+        """
+        manager = TransactionManager(explicit=True)
+        with manager:
+            yield Unit(self, lambda: manager)
 
 
 class Unit:
@@ -43,21 +75,19 @@ class Unit:
     A rule that checks and then writes calls `lock` first: from then on nobody else writes.
     """
 
-    def __init__(self, identity: "Identity", manager: Callable[[], TransactionManager]) -> None:
-        self.identity = identity
-        self.settings = identity.settings
+    def __init__(self, storage: Storage, manager: Callable[[], TransactionManager]) -> None:
+        self.settings, self._stores, self._cache, self.directories, self.master_key = storage
+        self.apart = storage.transaction
         # Run again under the lock, if a store changed between the first read and the lock.
         self.guards: list[Callable[[], object]] = []
         self.journal = Journal()
         self.cache_hits = self.cache_misses = 0
         self._manager = manager
-        self._cache = identity.cache
-        self._stores = identity.stores
         self._generation = 0
         self._revision: int | None = None
         self._writes: Writes | None = None
         self.skips_cache = False  # once the unit has written
-        self.directories: Mapping[str, Directory] | None = None  # see `Directories.by_domain`
+        self.directories_in_use: Any = None  # kept by `directories`, for as long as the unit lasts
         self._depends_on: set[str] | None = None
 
     @property
@@ -69,7 +99,7 @@ class Unit:
 
     def _follow_stores(self) -> int:
         revisions = [self._cache.follow(store, self._reader(store)) for store in self._stores]
-        self.identity.directories.expire()
+        self.directories.expire()
         self._generation = self._cache.generation
         return revisions[0]
 
@@ -147,7 +177,7 @@ class Unit:
             batch = self._load(cls, query)
 
     def _load(self, cls: type[R], query: Query) -> Sequence[R]:
-        rows = self.identity.directories.find(self, cls, query) if cls in ROUTED else self.stored_rows(cls, query)
+        rows = self.directories.find(self, cls, query) if cls in IN_DIRECTORIES else self.stored_rows(cls, query)
         return tuple(map(cls.from_row, rows))
 
     def stored_rows(self, cls: type[Record], query: Query) -> Sequence[Row]:
@@ -219,9 +249,9 @@ class Unit:
         self._changing([record])
 
     def _changing(self, records: Sequence[Record]) -> StoreWrites:
-        if isinstance(records[0], ROUTED):
+        if isinstance(records[0], IN_DIRECTORIES):
             self.lock()
-            self.identity.directories.refuse_change(self, records)
+            self.directories.refuse_change(self, records)
         return self._writing(records[0].kind)
 
     def _writing(self, kind: Kind) -> StoreWrites:

@@ -8,10 +8,10 @@ from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.errors import Duplicate, Invalid
 from pyramid_identity.model.record import Json, hashed_id, new_id
 from pyramid_identity.model.tokens import Delegation
+from pyramid_identity.model.users import Credential
 
 EC2 = "ec2"
 # How the blob of an EC2 credential names the delegation that it was made through.

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access import assignments, deletion
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.listing import Listing, Page
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.errors import NotFound
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, Project

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Collection, Sequence
 
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access.deletion import Deletion
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import domain_configs, groups, hierarchy
+from pyramid_identity.core.tenancy import groups
 from pyramid_identity.model.errors import Forbidden, Invalid, NotFound
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, NO_DOMAIN, Project
 from pyramid_identity.model.record import Json
@@ -87,7 +88,7 @@ def delete(unit: Unit, id: str) -> None:
     for each in within:
         records.refuse_if_immutable(each)
     if project.is_domain:
-        domain_configs.release(unit, id)
+        unit.directories.release(unit, id)
     Deletion(unit, check, closed_ids=[each.id for each in within]).run(project, first=groups.of_tenant(unit, project))
 
 

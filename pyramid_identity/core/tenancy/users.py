@@ -1,11 +1,12 @@
 """Creating, changing and deleting users."""
 
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access import deletion
 from pyramid_identity.core.accounts import guesses, inactivity, password_rules, passwords
+from pyramid_identity.core.accounts.hashing import Hasher
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import hierarchy
 from pyramid_identity.model.delegations import ApplicationCredential
 from pyramid_identity.model.errors import Contention, Invalid, ReadOnly
 from pyramid_identity.model.projects import Project
@@ -13,8 +14,8 @@ from pyramid_identity.model.record import Json
 from pyramid_identity.model.users import User
 
 
-def create(unit: Unit, attributes: Json) -> User:
-    user = User.new(_hashed(unit, attributes))
+def create(unit: Unit, hasher: Hasher, attributes: Json) -> User:
+    user = User.new(_hashed(unit, hasher, attributes))
     if user.password_hash:
         user = user.but(password_expires_at=password_rules.expiry(unit, user.options, by_user=False))
     unit.lock()
@@ -29,25 +30,25 @@ def create(unit: Unit, attributes: Json) -> User:
     return user
 
 
-def update(unit: Unit, id: str, changes: Json) -> User:
+def update(unit: Unit, hasher: Hasher, id: str, changes: Json) -> User:
     """An admin's change. Enabling a user, or giving it a password, lifts a lockout."""
-    return _change(unit, id, _hashed(unit, changes), by_user=False)
+    return _change(unit, id, _hashed(unit, hasher, changes), by_user=False)
 
 
-def change_password(unit: Unit, id: str, original: str, password: str) -> User:
+def change_password(unit: Unit, hasher: Hasher, id: str, original: str, password: str) -> User:
     """A user's own change, which the original password authorises."""
-    checked = passwords.verify(unit, unit.get(User, id), original)
-    password_rules.check_own_change(unit, checked, password)
-    changes = passwords.hashed(unit, {"password": password})
+    checked = passwords.verify(unit, hasher, unit.get(User, id), original)
+    password_rules.check_own_change(unit, hasher, checked, password)
+    changes = passwords.hashed(hasher, {"password": password})
     unit.lock()
     if unit.get(User, id) != checked:
         raise Contention("The user changed while its password was being checked.")
     return _change(unit, id, changes, by_user=True)
 
 
-def _hashed(unit: Unit, attributes: Json) -> Json:
+def _hashed(unit: Unit, hasher: Hasher, attributes: Json) -> Json:
     password_rules.check_strength(unit, attributes.get("password"))
-    return passwords.hashed(unit, attributes)
+    return passwords.hashed(hasher, attributes)
 
 
 def _change(unit: Unit, id: str, changes: Json, by_user: bool) -> User:

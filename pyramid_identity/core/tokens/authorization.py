@@ -6,9 +6,7 @@ from typing import Any, TypeVar
 
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.revocation import marks
-from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.storage import facts
-from pyramid_identity.core.storage.per_domain import accounts
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import terms
 from pyramid_identity.model.delegations import AccessRule
@@ -42,10 +40,10 @@ class Authorization:
     access_rules: Sequence[AccessRule] | None  # None allows every call
     _derived: dict[object, Any] = field(default_factory=dict, repr=False)
 
-    def derived(self, compute: Callable[["Authorization", Settings], T], settings: Settings) -> T:
-        """What follows from it and the settings alone is worked out once. Any change gives a new authorization."""
+    def derived(self, compute: Callable[["Authorization"], T]) -> T:
+        """What follows from it alone is worked out once. Any change gives a new authorization."""
         if compute not in self._derived:
-            self._derived[compute] = compute(self, settings)
+            self._derived[compute] = compute(self)
         return self._derived[compute]  # type: ignore[no-any-return]
 
     @property
@@ -79,7 +77,7 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegat
     seen = []
     # The token's own user comes last, so `user` and `user_domain` end up as its.
     for party_id in (*(lent.party_ids if lent else ()), user_id):
-        if account := accounts.current(unit, party_id):
+        if account := unit.directories.account_of(unit, party_id):
             if not account.enabled:
                 return None
             seen.append(account)

@@ -7,11 +7,11 @@ from pyramid_identity.core.access import assignments, loans
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import credentials
-from pyramid_identity.model.credentials import Credential
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential, Loan, Trust
 from pyramid_identity.model.record import RECORDS, Record
 from pyramid_identity.model.roles import Role, Scope
 from pyramid_identity.model.tokens import Delegation
+from pyramid_identity.model.users import Credential
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,15 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
-from pyramid_identity.core.services import catalog, endpoint_filter
+from pyramid_identity.core import catalog
+from pyramid_identity.core.catalog import endpoint_filter
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.v2 import derived_number, directory
+from pyramid_identity.core.v2 import derived_number, visible
 from pyramid_identity.model.catalog import INTERFACES, Endpoint, Service
 from pyramid_identity.model.endpoint_links import ProjectEndpoint
 from pyramid_identity.model.errors import Conflict, Invalid, NotFound
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import Project
+from pyramid_identity.model.record import KEY_LENGTH
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,7 @@ def delete(unit: Unit, public_id: str) -> None:
 
 
 def _links(unit: Unit, tenant_id: str) -> dict[str, ProjectEndpoint]:
-    found = unit.find(ProjectEndpoint, project_id=directory.need(unit, Project, tenant_id).id)
+    found = unit.find(ProjectEndpoint, project_id=visible.need(unit, Project, tenant_id).id)
     return {link.endpoint_id: link for link in found}
 
 
@@ -118,7 +119,7 @@ def add_ref(unit: Unit, tenant_id: str, number: str) -> BaseUrl:
     if base_url.public.id in links:
         raise Invalid(f"The base URL {number} has already been added to the tenant.")
     for endpoint in base_url.endpoints:
-        endpoint_filter.add(unit, ProjectEndpoint.of(tenant_id, endpoint.id))
+        records.ensure(unit, ProjectEndpoint.of(tenant_id, endpoint.id))
     return base_url
 
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.drivers import Query
+from pyramid_identity.model.bookkeeping import Signer
 from pyramid_identity.model.record import now
-from pyramid_identity.model.signing import Signer
 from pyramid_identity.model.tokens import Revocation
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def signer(unit: Unit) -> Signer:
     """Made on first use, in a transaction of its own. Of processes that race, all end with the winner's."""
     if found := unit.get(Signer, SIGNER_ID):
         return found
-    with _making, unit.identity.transaction() as own:
+    with _making, unit.apart() as own:
         if found := own.get(Signer, SIGNER_ID):
             return found
         ca_certificate, certificate, key = _generate()

@@ -3,15 +3,14 @@
 import json
 from typing import Any, NamedTuple
 
+from pyramid_identity.core.accounts.hashing import Hasher
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import credentials, users
-from pyramid_identity.core.v2 import directory
-from pyramid_identity.model.credentials import Credential
+from pyramid_identity.core.v2 import visible
 from pyramid_identity.model.errors import Invalid, NotFound
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.projects import Project
-from pyramid_identity.model.record import Json, name_key
-from pyramid_identity.model.users import User
+from pyramid_identity.model.record import KEY_LENGTH, Json, name_key
+from pyramid_identity.model.users import Credential, User
 
 PASSWORD = "password"
 
@@ -32,7 +31,7 @@ def of_user(unit: Unit, user: User) -> list[TypedCredential]:
         _described(unit, user, credential)
         for credential in unit.find(Credential, user_id=user.id)
         if credential.type != PASSWORD
-        and (not credential.project_id or directory.find(unit, Project, credential.project_id))
+        and (not credential.project_id or visible.find(unit, Project, credential.project_id))
     ]
     return [TypedCredential(PASSWORD, user.id, user.name), *stored] if user.password_hash else stored
 
@@ -44,40 +43,40 @@ def need(unit: Unit, user: User, type: str, id: str) -> TypedCredential:
     raise NotFound(f"Could not find {type[:KEY_LENGTH]} credential: {id[:KEY_LENGTH]}.")
 
 
-def create(unit: Unit, user: User, type: str, content: Json) -> TypedCredential:
+def create(unit: Unit, hasher: Hasher, user: User, type: str, content: Json) -> TypedCredential:
     if type == PASSWORD:
-        return _set_password(unit, user, content)
-    tenant_id = directory.need(unit, Project, content["tenantId"]).id if content.get("tenantId") else None
+        return _set_password(unit, hasher, user, content)
+    tenant_id = visible.need(unit, Project, content["tenantId"]).id if content.get("tenantId") else None
     attributes = {"user_id": user.id, "type": type, "project_id": tenant_id, "blob": _blob(content)}
     return _described(unit, user, credentials.create(unit, attributes))
 
 
-def update(unit: Unit, user: User, type: str, id: str, changes: Json) -> TypedCredential:
+def update(unit: Unit, hasher: Hasher, user: User, type: str, id: str, changes: Json) -> TypedCredential:
     """What `changes` does not name stays, since a client cannot read a secret in order to send it back."""
     if changes.get("id", id) != id:
         raise Invalid("The id of a credential cannot be changed.")
     if (type, id) == (PASSWORD, user.id):
-        return _set_password(unit, user, changes)
+        return _set_password(unit, hasher, user, changes)
     unit.lock()
     content = _content(unit, unit.need(Credential, need(unit, user, type, id).id)) | dict(changes)
     tenant = {"project_id": changes["tenantId"]} if "tenantId" in changes else {}
     return _described(unit, user, credentials.update(unit, id, {**tenant, "blob": _blob(content)}))
 
 
-def delete(unit: Unit, user: User, type: str, id: str) -> TypedCredential:
+def delete(unit: Unit, hasher: Hasher, user: User, type: str, id: str) -> TypedCredential:
     unit.lock()
     credential = need(unit, unit.need(User, user.id), type, id)
     if type == PASSWORD:
-        users.update(unit, user.id, {"password": None})
+        users.update(unit, hasher, user.id, {"password": None})
     else:
         credentials.delete(unit, id)
     return credential
 
 
-def _set_password(unit: Unit, user: User, content: Json) -> TypedCredential:
+def _set_password(unit: Unit, hasher: Hasher, user: User, content: Json) -> TypedCredential:
     if name_key(content.get("username") or user.name) != user.name_key:
         raise Invalid("passwordCredentials.username is not the name of this user.")
-    users.update(unit, user.id, {"password": content["password"]})
+    users.update(unit, hasher, user.id, {"password": content["password"]})
     return TypedCredential(PASSWORD, user.id, user.name)
 
 

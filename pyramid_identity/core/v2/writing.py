@@ -4,10 +4,11 @@ An id may be that of a deleted record. The deletion took its grants and ended it
 """
 
 from pyramid_identity.core.access import grants, roles
+from pyramid_identity.core.accounts.hashing import Hasher
 from pyramid_identity.core.storage import facts, records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import groups, projects, users
-from pyramid_identity.core.v2 import directory
+from pyramid_identity.core.v2 import visible
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.errors import Conflict
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, Project
@@ -24,11 +25,11 @@ def create_tenant(unit: Unit, attributes: Json) -> Project:
     return projects.create(unit, {**attributes, "domain_id": DEFAULT_DOMAIN})
 
 
-def create_user(unit: Unit, attributes: Json) -> User:
+def create_user(unit: Unit, hasher: Hasher, attributes: Json) -> User:
     _refuse_id_of_admin(unit, attributes, facts.ADMIN_USER)
     if tenant_id := attributes.get("default_project_id"):
-        directory.need(unit, Project, tenant_id)
-    user = users.create(unit, {**attributes, "domain_id": DEFAULT_DOMAIN})
+        visible.need(unit, Project, tenant_id)
+    user = users.create(unit, hasher, {**attributes, "domain_id": DEFAULT_DOMAIN})
     _move_membership(unit, user.id, None, tenant_id)
     return user
 
@@ -56,31 +57,31 @@ def _stop_lending(unit: Unit, role_id: str) -> None:
 
 def create_group(unit: Unit, attributes: Json, tenant_id: str | None) -> Group:
     unit.lock()
-    extra = {"tenantId": directory.need(unit, Project, tenant_id).id} if tenant_id else {}
+    extra = {"tenantId": visible.need(unit, Project, tenant_id).id} if tenant_id else {}
     group = groups.create(unit, {**attributes, "domain_id": DEFAULT_DOMAIN, "extra": extra})
     # With split stores, the deletion of an earlier group with this id may have been cut short.
     records.delete_belongings(unit, [group])
     return group
 
 
-def update_user(unit: Unit, id: str, changes: Json) -> User:
-    directory.need(unit, User, id)
+def update_user(unit: Unit, hasher: Hasher, id: str, changes: Json) -> User:
+    visible.need(unit, User, id)
     rest = {name: value for name, value in changes.items() if name != "default_project_id"}
-    user = users.update(unit, id, rest)  # first, so that a password is hashed before the lock is taken
+    user = users.update(unit, hasher, id, rest)  # first, so that a password is hashed before the lock is taken
     if "default_project_id" not in changes:
         return user
     tenant_id = changes["default_project_id"]
     _move_membership(unit, id, user.default_project_id, tenant_id)
-    return users.update(unit, id, {"default_project_id": tenant_id})
+    return users.update(unit, hasher, id, {"default_project_id": tenant_id})
 
 
 def _move_membership(unit: Unit, user_id: str, old_id: str | None, new_id: str | None) -> None:
-    role = directory.named(unit, Role, TENANT_MEMBER)
+    role = visible.named(unit, Role, TENANT_MEMBER)
     if new_id:
         role = role or roles.create(unit, {"name": TENANT_MEMBER, "description": "Held on a user's own tenant"})
-        grants.give(unit, directory.grant_of(user_id, directory.need(unit, Project, new_id).id, role.id))
-    if role and old_id != new_id and (old := directory.find(unit, Project, old_id)):
-        grant = directory.grant_of(user_id, old.id, role.id)
+        grants.give(unit, visible.grant_of(user_id, visible.need(unit, Project, new_id).id, role.id))
+    if role and old_id != new_id and (old := visible.find(unit, Project, old_id)):
+        grant = visible.grant_of(user_id, old.id, role.id)
         if unit.get(Grant, grant.id):
             grants.take(unit, grant)
 

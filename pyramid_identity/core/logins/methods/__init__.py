@@ -6,29 +6,31 @@ from dataclasses import dataclass, field
 from importlib.metadata import entry_points
 from typing import Any, ClassVar
 
+from pyramid_identity.core import hierarchy
 from pyramid_identity.core.accounts import guesses
+from pyramid_identity.core.accounts.hashing import Hasher
 from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.core.encryption import sealed
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tenancy import credentials, hierarchy
-from pyramid_identity.model.credentials import Credential
+from pyramid_identity.core.tenancy import credentials
 from pyramid_identity.model.errors import Invalid, SetupError, Unauthorized
 from pyramid_identity.model.options import Option
 from pyramid_identity.model.record import SECOND, Json, now
 from pyramid_identity.model.tokens import Proof
-from pyramid_identity.model.users import User
+from pyramid_identity.model.users import Credential, User
 
 GROUP = "pyramid_identity.methods"
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """One method's part of a login. `unit` is for the built-in methods; the rest is public."""
+    """One method's part of a login. `unit` and `hasher` are for the built-in methods; the rest is public."""
 
     unit: Unit
     method: str  # the name of its entry point
     payload: Json = field(repr=False)  # what the client sent under that name
     environ: Mapping[str, Any] = field(default_factory=dict, repr=False)  # the request's WSGI environment
+    hasher: Hasher = field(kw_only=True, repr=False)
 
     def find_user(self, reference: Any) -> User | None:
         """The user that `{"id"}` or `{"name", "domain"}` refers to. Anything else raises `Invalid`."""
@@ -82,15 +84,20 @@ class Method(ABC):
         """Raise `Unauthorized` to refuse, or `Challenge` to ask the client for another step."""
 
 
-def load(configuration: Configuration) -> dict[str, Method]:
-    installed = {point.name: point for point in entry_points(group=GROUP)}
-    loaded = {}
-    for name in configuration.settings.methods:
-        if name not in installed:
-            raise SetupError(
-                f"identity.auth.methods names {name!r}, which is not installed. "
-                f"Installed: {', '.join(sorted(installed))}."
-            )
-        method: type[Method] = installed[name].load()
-        loaded[name] = method(configuration.options(name, method.options))
-    return loaded
+class Methods(dict[str, Method]):
+    """Those that are offered, by name."""
+
+    def __init__(self, configuration: Configuration, hasher: Hasher) -> None:
+        self._hasher = hasher
+        installed = {point.name: point for point in entry_points(group=GROUP)}
+        for name in configuration.settings.methods:
+            if name not in installed:
+                raise SetupError(
+                    f"identity.auth.methods names {name!r}, which is not installed. "
+                    f"Installed: {', '.join(sorted(installed))}."
+                )
+            method: type[Method] = installed[name].load()
+            self[name] = method(configuration.options(name, method.options))
+
+    def authenticate(self, unit: Unit, name: str, payload: Json, environ: Mapping[str, Any]) -> Proof:
+        return self[name].authenticate(Attempt(unit, name, payload, environ, hasher=self._hasher))

@@ -7,10 +7,9 @@ from urllib.parse import unquote
 from pyramid_identity.core.logins import binding
 from pyramid_identity.core.logins.methods import Attempt, Method
 from pyramid_identity.model.errors import Unauthorized
-from pyramid_identity.model.kind import KEY_LENGTH
 from pyramid_identity.model.options import Option, words
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
-from pyramid_identity.model.record import Json
+from pyramid_identity.model.record import KEY_LENGTH, Json
 from pyramid_identity.model.tokens import Proof
 
 

@@ -27,7 +27,7 @@ class TotpMethod(Method):
         reference = attempt.payload["user"]
         user, passcode = attempt.find_user(reference), reference["passcode"]
         # Each guess writes, so it waits its turn among the password checks, whose number is bounded.
-        attempt.unit.identity.hasher.verify(None, passcode)
+        attempt.hasher.verify(None, passcode)
         codes = (code for secret in attempt.secrets_of(user, "totp") for code in self._codes(secret))
         matches = any(hmac.compare_digest(code, passcode.encode()) for code in codes)
         # A period more than any node accepts it for, since their clocks may differ.

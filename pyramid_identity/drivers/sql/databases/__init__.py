@@ -137,7 +137,7 @@ def at(where: sa.URL | Path, timeout: int) -> Database:
     try:
         module = importlib.import_module(f"{__name__}.{name}")
     except ImportError as error:
-        remedy = f"Run: pip install 'pyramid_identity[{name}]'"
+        remedy = f"In a clone, run: pip install '.[{name}]'"
         raise SetupError(f"identity.sql.url needs a module that cannot be imported ({error}). {remedy}") from None
     database: Database = module.DATABASE(url, timeout)
     return database

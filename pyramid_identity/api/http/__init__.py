@@ -1,0 +1,1 @@
+"""What every request has, whatever its route: a caller, a body, an error."""

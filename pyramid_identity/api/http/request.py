@@ -1,0 +1,80 @@
+"""The request, with what every view needs."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, cast
+
+import pyramid.request
+from pyramid.httpexceptions import HTTPForbidden
+from pyramid.response import Response
+
+from pyramid_identity.api.http.callers import Caller, Permission
+from pyramid_identity.core import tokens
+from pyramid_identity.core.delegation import access_rules
+from pyramid_identity.core.identity import Identity
+from pyramid_identity.core.storage.listing import Listing
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.record import quick_uuid
+
+if TYPE_CHECKING:
+    from functools import cached_property as reify
+else:
+    from pyramid.decorator import reify  # cached_property takes one lock for all instances
+
+
+class Request(pyramid.request.Request):
+    matchdict: dict[str, str]
+    validated: dict[str, Any]  # the body, through the route's schema
+    query: dict[str, Any]  # the query string, likewise
+    error_view: Callable[[Exception, "Request"], Response] | None = None  # where the API has errors of its own
+
+    @property
+    def core(self) -> Identity:
+        """For a view, which hands the core the parts that a rule needs."""
+        identity: Identity = self.registry.identity
+        return identity
+
+    @reify
+    def unit(self) -> Unit:
+        return Unit(self.registry.identity.storage, lambda: self.tm)
+
+    @reify
+    def request_id(self) -> str:
+        return f"req-{quick_uuid()}"
+
+    @reify
+    def root_url(self) -> str:
+        """Where links begin."""
+        return str(self.registry.identity.settings.public_url or self.application_url)
+
+    @reify
+    def caller(self) -> Caller:
+        token = tokens.validate(self.unit, self.context.token_of_caller())
+        rules = token.authorization.access_rules if token else None
+        if rules is not None and not access_rules.allow(rules, self.method, self.script_name, self.path_info):
+            token = None
+        return Caller(token, self.registry.admin_scope.principals)
+
+    def visible(self, listing: Listing) -> Listing:
+        """Of a list here, the part that the caller may read."""
+        return cast(Listing, self.registry.admin_scope.visible(self.context, listing))
+
+    def require(self, permission: Permission, resource: object) -> None:
+        """Ask a resource's ACL now, and again under the write lock."""
+        self._check(permission, resource)
+        self.require_when_locked(permission, resource)
+
+    def require_when_locked(self, permission: Permission, resource: object) -> None:
+        """Access is checked before the lock is taken, so a write in between must not go unnoticed."""
+
+        def guard() -> None:
+            self.__dict__.pop("caller", None)
+            self._check(permission, resource)
+
+        self.unit.guards.append(guard)
+
+    def _check(self, permission: Permission, resource: object) -> None:
+        if not self.has_permission(permission, resource):
+            raise HTTPForbidden
+
+
+Handler = Callable[[Request], Response]

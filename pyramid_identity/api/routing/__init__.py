@@ -1,0 +1,1 @@
+"""Declaring routes, with what they take and answer, and mounting them."""

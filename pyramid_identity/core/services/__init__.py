@@ -1,1 +1,0 @@
-"""The catalog, and the policies and limits that are tied to it."""

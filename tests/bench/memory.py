@@ -1,0 +1,32 @@
+"""A worker's size while a million different tokens are validated."""
+
+from contextlib import closing
+from itertools import cycle, islice
+from pathlib import Path
+
+from pyramid_identity.assembly import assemble
+from pyramid_identity.core import tokens
+from pyramid_identity.core.configuration import Configuration
+from pyramid_identity.model.roles import Scope
+from pyramid_identity.model.tokens import Proof
+from tests.bench import loads, targets, wrk
+from tests.bench.compare import MEASURES
+
+TOKENS, STEPS, SECONDS = 1_000_000, 4, 10
+
+
+def run(report):
+    report.table("Different tokens validated", *(f"Largest worker, {measure.upper()} in MB" for measure in MEASURES))
+    with targets.started(targets.OURS) as target, closing(assemble(Configuration(target.settings, Path()))) as identity:
+        holders = [(member.body["user"]["id"], member.body["project"]["id"]) for member in target.members]
+        enough = int(1.5 * SECONDS * loads.validate(target, 2).rate)
+        seen, waiting = 0, []
+        for step in range(1, STEPS + 1):
+            while seen < TOKENS * step / STEPS:
+                # Made in this process, which is several times as fast as asking the server.
+                with identity.transaction() as unit:
+                    for user_id, project_id in islice(cycle(holders), enough - len(waiting)):
+                        waiting.append(tokens.issue(unit, Proof(user_id), Scope("project", project_id)).text)
+                used = int(wrk.run(target.url, loads.validations(target, waiting), SECONDS, "once").rate * SECONDS)
+                seen, waiting = seen + used, waiting[int(used * 1.05) :]
+            report.row(f"{seen:,}", *(f"{target.worker_megabytes(measure):.0f}" for measure in MEASURES))
