@@ -1,0 +1,1 @@
+"""Federation: logging in through OpenID Connect, SAML, a trusted proxy or another cloud."""
