@@ -1,0 +1,1 @@
+"""Federation's subcommands of pyramid-identity."""
