@@ -1,0 +1,1 @@
+"""SAML 2: logins by browser and by ECP, and the word of another cloud."""
