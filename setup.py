@@ -36,6 +36,7 @@ setup(
         "cryptography>=43",
         "defusedxml>=0.7",
         "flask-swagger-ui>=5.21",  # for the files of Swagger UI alone; Flask is never imported
+        "joserfc>=1.8",
         "msgpack>=1.0",
         "oauthlib>=3.2.2",
         "orjson>=3.10",
@@ -47,6 +48,7 @@ setup(
         "pyramid_retry>=2.1",
         "pyramid_tm>=2.5",
         "PyYAML>=6",
+        "regex>=2024.11.6",  # a mapping's patterns can be given a time limit
         "setuptools>=78.1.1,<80.9",  # Pyramid and Cornice import pkg_resources, which later ones warn of or lack
         "SQLAlchemy>=2.0.30",
         "tqdm>=4.66",
@@ -57,6 +59,7 @@ setup(
     extras_require={
         "postgresql": ["psycopg[binary]>=3.3.10"],
         "mysql": ["PyMySQL[rsa]>=1.1.1"],
+        "saml": ["lxml>=6", "xmlsec>=1.3.16"],
         "contract": ["pytest>=8"],
         "granian": ["granian>=2.8"],
     },

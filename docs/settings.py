@@ -6,6 +6,7 @@ from pyramid_identity import assembly, server
 from pyramid_identity.core import configuration
 from pyramid_identity.core.logins import methods
 from pyramid_identity.drivers import discovery
+from pyramid_identity.features.federation import settings as federation
 
 INTRODUCTION = """\
 <!-- Made by settings.py: edit the declarations in the code, then run `make docs`. -->
@@ -41,6 +42,11 @@ def sections():
                 yield table(f"The {noun} `{point.name}`", f"{configuration.PREFIX}{point.name}.", options)
     for name, part in assembly.parts("settings").items():
         yield table(f"The feature `{name}`", f"{configuration.PREFIX}{name}.", part.OPTIONS)
+    for setting in federation.CONNECTORS:
+        options = federation.connector_class(setting).options
+        yield table(
+            f"An identity provider that has `{setting}`", f"{configuration.PREFIX}federation.PROVIDER.", options
+        )
     yield table("The section `[server:granian]`", "", server.OPTIONS)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from pyramid_identity.assembly import opened
+from pyramid_identity.assembly import opened, parts
 from pyramid_identity.cli import INI
 from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.upkeep import diagnosis
@@ -25,7 +25,7 @@ def command(ini: Path) -> None:
     try:
         with opened(ini) as identity:
             findings += _examine_ini(ini, identity.settings)
-            findings += diagnosis.examine(identity)
+            findings += diagnosis.examine(identity, [part.examine for part in parts("diagnosis").values()])
     except IdentityError as error:
         findings.append(diagnosis.error(str(error)))
     for finding in findings:

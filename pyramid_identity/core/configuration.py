@@ -49,9 +49,9 @@ class Configuration:
         """The parsed settings of a driver or login method, which stand under its name."""
         return {option.name: self._read(option, f"{owner}.") for option in options}
 
-    def domain_names(self) -> list[str]:
-        """The domains that have an `identity.domain.<name>.driver`."""
-        return [found[1] for key in self._values if (found := re.fullmatch(r"domain\.(.+)\.driver", key))]
+    def names(self, pattern: str) -> list[str]:
+        """What the first group of a regular expression holds, in each key that it matches."""
+        return [found[1] for key in self._values if (found := re.fullmatch(pattern, key))]
 
     def refuse_unknown_keys(self) -> None:
         """Call once everything chosen has read its options. Those of an installed, idle driver may stay."""

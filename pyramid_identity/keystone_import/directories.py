@@ -134,6 +134,6 @@ def _carry_main_directory(plan: Plan, conf: Conf, target: Identity, driver: str)
 
 def _keeps_ids(target: Identity) -> bool | None:
     """Whether the .ini's directory for the default domain shows its own ids. None if there is no such directory."""
-    if DEFAULT_DOMAIN in target.configuration.domain_names():
+    if DEFAULT_DOMAIN in target.configuration.names(r"domain\.(.+)\.driver"):
         return bool(target.configuration.options(f"domain.{DEFAULT_DOMAIN}", [options.KEEP_IDS])[options.KEEP_IDS.name])
     return True if target.stores.by_area["users"].driver.read_only else None

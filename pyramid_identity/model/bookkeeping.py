@@ -53,6 +53,7 @@ class Journal:
     claimed_user_id: str | None = None  # whom that login named, if they exist
     # By user id: the revision of a directory's account, as it stood before the directory took the password.
     accounts_checked: dict[str, int] = field(default_factory=dict)
+    login_details: dict[str, str] = field(default_factory=dict)  # more for its audit event
     issued: Claims | None = None
 
     @property

@@ -1,9 +1,9 @@
 """What a token says, and the records that end tokens."""
 
 from dataclasses import KW_ONLY, dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from pyramid_identity.model.record import DAY, Json, Record, now, stored
+from pyramid_identity.model.record import DAY, Json, Record, hashed_id, now, stored
 from pyramid_identity.model.roles import Scope
 
 # Upper bounds of the settings. Marks and revocations outlast them, so no change of a setting revives a token.
@@ -12,6 +12,7 @@ LONGEST_GRACE = 7 * DAY
 
 # The note of a token from a login in v2.0's draft dialect. It picks that dialect, and grants nothing.
 DRAFT_NOTE = "v2d"
+ORIGIN_NOTE = "f"
 
 
 class Delegation(NamedTuple):
@@ -19,6 +20,22 @@ class Delegation(NamedTuple):
 
     type: str
     id: str
+
+
+class Origin(NamedTuple):
+    """The provider on whose word a token's user logged in, and by which protocol."""
+
+    provider_id: str
+    protocol_id: str
+    groups_as_of: int | None  # the revision of the groups that it asserted. None for a local user, who gets none
+
+    @classmethod
+    def of(cls, notes: Json) -> Self | None:
+        return cls(*notes[ORIGIN_NOTE]) if ORIGIN_NOTE in notes else None
+
+    @property
+    def sponsor_id(self) -> str:
+        return hashed_id(self.provider_id, self.protocol_id)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import field
 from typing import Self
 
-from pyramid_identity.model.record import Extensible, Json, Named, Record, Text, compound_id, stored
+from pyramid_identity.model.record import Extensible, Json, Named, Record, Text, compound_id, hashed_id, stored
 
 
 @stored(
@@ -38,6 +38,22 @@ class Membership(Record):
     @classmethod
     def of(cls, group_id: str, user_id: str) -> Self:
         return cls(id=compound_id(group_id, user_id), group_id=group_id, user_id=user_id)
+
+
+@stored("asserted_membership", indexes=("sponsor_id",), belongs_to={"user_id": "user", "group_id": "group"}, audit=None)
+class AssertedMembership(Record):
+    """A group that a provider named at a user's latest login. It counts for the tokens of the logins that named it."""
+
+    user_id: str
+    group_id: str
+    sponsor_id: str  # see `Origin`
+    since: int  # the revision from which every login has named it
+    verified_at: int
+    expires_at: int  # until then it also counts as any other membership does, as for the user's delegations
+
+    @staticmethod
+    def id_of(user_id: str, group_id: str, sponsor_id: str) -> str:
+        return hashed_id(user_id, group_id, sponsor_id)
 
 
 @stored(

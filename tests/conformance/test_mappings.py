@@ -6,11 +6,11 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
-from conformance.keystone import RELEASE
-from conformance.runner import installed
 from pyramid_identity.features.federation import mapping
 from pyramid_identity.features.federation.connectors.interface import Refused
 from pyramid_identity.model.errors import Invalid
+from tests.conformance.keystone import RELEASE
+from tests.conformance.runner import installed
 
 WORDS = [
     "staff",

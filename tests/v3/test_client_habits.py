@@ -1,4 +1,4 @@
-"""What clients and load balancers do because Keystone lets them. tests/conformance/test_comparison.py shows that it does."""
+"""What clients and load balancers do because Keystone lets them, as the comparison with it shows."""
 
 import pytest
 

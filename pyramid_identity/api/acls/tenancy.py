@@ -61,7 +61,7 @@ def _is_colleague(resource: Resource, project: Project, actor: User | Group) -> 
         return actor.domain_id == project.domain_id and actor.id in reach.holders_on(resource.unit, project, Group)
     return actor.id == resource.request.caller.user_id or (
         actor.domain_id == project.domain_id
-        and bool(assignments.grants_on(resource.unit, actor.id, Scope("project", project.id)))
+        and bool(assignments.grants_on(resource.unit, actor.id, Scope("project", project.id), "all"))
     )
 
 
@@ -146,7 +146,7 @@ class ProjectResource(Item[Project]):
         caller, project = self.request.caller, self.record
         # Its list of its own projects shows as much. Horizon reads each one that a credential is for.
         if project and not (project.is_domain or caller.token.claims.delegation):
-            roles = assignments.roles_of(self.unit, caller.user_id, Scope("project", project.id))
+            roles = assignments.roles_of(self.unit, caller.user_id, Scope("project", project.id), caller.origin)
             yield from [allow(user(caller.user_id), READ)] if roles else ()
 
 

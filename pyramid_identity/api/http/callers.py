@@ -12,6 +12,7 @@ from pyramid_identity.core.tokens.authorization import Authorization
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.roles import ADMIN, READER, SERVICE, SYSTEM, Actor, Scope
+from pyramid_identity.model.tokens import Origin
 from pyramid_identity.model.users import Credential
 
 
@@ -63,6 +64,10 @@ class Caller:
     @property
     def scope(self) -> Scope | None:
         return self.token.claims.scope
+
+    @property
+    def origin(self) -> Origin | None:
+        return self.token.authorization.origin
 
     @property
     def project(self) -> Project | None:

@@ -21,7 +21,7 @@ VERBS = {"POST": "create", "DELETE": "delete"}
 def auditing(handler: Handler, registry: Any) -> Handler:
     def audit(request: Request) -> Response:
         response = handler(request)
-        if request.method not in SAFE_METHODS:
+        if request.method not in SAFE_METHODS or request.unit.journal.login_methods is not None:
             for event in _events(request, response.status_int):
                 try:
                     registry.notify(event)
@@ -42,7 +42,11 @@ def _events(request: Request, status: int) -> Iterable[AuditEvent]:
     details = {"request_id": request.request_id, "host": host}
     if journal.login_methods is not None:
         user_id = journal.issued.user_id if journal.issued else journal.claimed_user_id
-        return [Auditor(user_id, details).login(journal, status)] if is_last else []
+        auditor = Auditor(user_id, details)
+        return [
+            *auditor.changes(journal.writes[: journal.committed]),
+            *([auditor.login(journal, status)] if is_last else []),
+        ]
     caller = request.__dict__.get("caller")  # as access was decided; the request may have ended its token since
     if caller and caller.is_known:
         details["username"] = caller.token.authorization.user.name

@@ -14,4 +14,5 @@ V3 = Api("/v3")
 def includeme(config: Configurator) -> None:
     for module in pkgutil.iter_modules(__path__):
         importlib.import_module(f"{__name__}.{module.name}")
+    config.registry.token_additions = []  # functions by which a feature adds to a token's body
     mount(config, V3)

@@ -131,5 +131,7 @@ def list_domain_scopes(request: Request) -> Member:
 @V3.route("/auth/system", OwnAuthorization, "auth_system").on("GET", answer=lists.of("system", {"all": True}))
 def list_system_scopes(request: Request) -> Member:
     caller = request.caller
-    has_role = not caller.token.claims.delegation and assignments.roles_of(request.unit, caller.user_id, SYSTEM)
+    has_role = not caller.token.claims.delegation and assignments.roles_of(
+        request.unit, caller.user_id, SYSTEM, caller.origin
+    )
     return lists.envelope(request, "system", [{"all": True}] if has_role else [])

@@ -140,7 +140,7 @@ def _those_open_to_caller(request: Request, relatives: Sequence[Project]) -> lis
     """Whole records are shown only of the projects where the caller has a role."""
     if request.caller.token.claims.delegation:
         return []  # it was lent one project, whatever else its user holds
-    held = assignments.scope_ids(request.unit, request.caller.user_id, "project")
+    held = assignments.scope_ids(request.unit, request.caller.user_id, "project", request.caller.origin)
     members = [PROJECTS.render(request, project) for project in relatives if project.id in held]
     if request.query.get("include_limits"):
         for member in members:

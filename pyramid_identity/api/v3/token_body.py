@@ -69,6 +69,8 @@ def render(request: Request, token: Token, with_catalog: bool = True) -> dict[st
         body["bind"] = bind
     if authorization.scope and with_catalog:
         body["catalog"] = render_catalog(request.unit, authorization)
+    for add_to in request.registry.token_additions:
+        add_to(request, token, body)
     return {"token": body}
 
 

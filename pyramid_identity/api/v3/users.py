@@ -127,4 +127,6 @@ def revoke_tokens_of_user(request: Request) -> None:
 
 @V3.route("/users/{user_id}/projects", ProjectsOfUser, "user_projects").on("GET", **PROJECTS.listed)
 def list_projects_of_user(request: Request) -> Member:
-    return PROJECTS.answer_among(request, assignments.scope_ids(request.unit, user_routes.id_of(request), "project"))
+    user_id, caller = user_routes.id_of(request), request.caller
+    origin = caller.origin if user_id == caller.user_id else None
+    return PROJECTS.answer_among(request, assignments.scope_ids(request.unit, user_id, "project", origin))

@@ -99,7 +99,7 @@ def _candidates(unit: Unit, search: Search, scopes: set[Scope] | None, start: st
             ids.update(ancestor.id for ancestor in hierarchy.ancestors(unit, project))
         places["scope_id"] = ids
     if search.effective and search.actor:
-        found = assignments.grants_of(unit, search.actor.id, **places)
+        found = assignments.grants_of(unit, search.actor.id, None, **places)
     elif places:
         found = list(unit.find(Grant, **places, **where))
     else:

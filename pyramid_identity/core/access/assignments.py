@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from pyramid_identity.core import hierarchy
+from pyramid_identity.core.access import memberships
+from pyramid_identity.core.access.memberships import Asserted
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.roles import Grant, Implication, Role, Scope
-from pyramid_identity.model.users import Group, Membership, User
+from pyramid_identity.model.users import Group, User
 
 ACTORS: dict[str, type[User | Group]] = {"user": User, "group": Group}
 Holding = tuple[str, Scope]  # a user, by its id, on a scope
@@ -17,10 +19,10 @@ def _applies(grant: Grant, scope: Scope, ancestor_ids: Collection[str]) -> bool:
     return grant.scope_id in ancestor_ids if grant.inherited else grant.scope == scope
 
 
-def users_of(unit: Unit, grant: Grant) -> list[str]:
+def users_of(unit: Unit, grant: Grant, asserted: Asserted = None) -> list[str]:
     if grant.user_id:
         return [grant.user_id]
-    return [membership.user_id for membership in unit.find(Membership, group_id=grant.group_id)]
+    return [user_id for user_id, _ in memberships.among(unit, asserted, group_id=grant.group_id)]
 
 
 def scopes_of(unit: Unit, grant: Grant) -> list[Scope]:
@@ -29,17 +31,18 @@ def scopes_of(unit: Unit, grant: Grant) -> list[Scope]:
     return [grant.scope]
 
 
-def grants_of(unit: Unit, user_id: str, **where: object) -> list[Grant]:
+def grants_of(unit: Unit, user_id: str, asserted: Asserted = None, **where: object) -> list[Grant]:
     """A user's own grants, and those of its groups."""
-    group_ids = {membership.group_id for membership in unit.find(Membership, user_id=user_id)}
+    group_ids = memberships.group_ids(unit, user_id, asserted)
     return [*unit.find(Grant, user_id=user_id, **where), *unit.find(Grant, group_id=group_ids, **where)]
 
 
-def grants_on(unit: Unit, user_id: str, scope: Scope) -> list[Grant]:
+def grants_on(unit: Unit, user_id: str, scope: Scope, asserted: Asserted = None) -> list[Grant]:
     """The grants that give a user roles on a scope."""
     project = unit.get(Project, scope.id) if scope.type == "project" else None
     above = {ancestor.id for ancestor in hierarchy.ancestors(unit, project)} if project else set()
-    return [grant for grant in grants_of(unit, user_id, scope_id={scope.id, *above}) if _applies(grant, scope, above)]
+    near = grants_of(unit, user_id, asserted, scope_id={scope.id, *above})
+    return [grant for grant in near if _applies(grant, scope, above)]
 
 
 def implied_by(unit: Unit, role_id: str) -> Mapping[str, str | None]:
@@ -69,11 +72,11 @@ def token_roles(unit: Unit, role_ids: Iterable[str]) -> Sequence[Role]:
     return unit.remember(("token roles", given), expand)
 
 
-def roles_of(unit: Unit, user_id: str, scope: Scope) -> Sequence[Role]:
-    return token_roles(unit, (grant.role_id for grant in grants_on(unit, user_id, scope)))
+def roles_of(unit: Unit, user_id: str, scope: Scope, asserted: Asserted = None) -> Sequence[Role]:
+    return token_roles(unit, (grant.role_id for grant in grants_on(unit, user_id, scope, asserted)))
 
 
-def role_ids_of_many(unit: Unit, holdings: Collection[Holding]) -> dict[Holding, set[str]]:
+def role_ids_of_many(unit: Unit, holdings: Collection[Holding], asserted: Asserted = None) -> dict[Holding, set[str]]:
     """What `roles_of` would find for each. It runs under the write lock, so it reads for all of them at once."""
     user_ids, scopes = {user_id for user_id, _ in holdings}, {scope for _, scope in holdings}
     above = hierarchy.ancestor_ids(unit, {scope.id for scope in scopes if scope.type == "project"})
@@ -81,8 +84,8 @@ def role_ids_of_many(unit: Unit, holdings: Collection[Holding]) -> dict[Holding,
     grants = [*unit.find(Grant, user_id=user_ids, scope_id=places), *unit.find(Grant, user_id=None, scope_id=places)]
     # Given the groups too, a directory starts from whichever side is smaller.
     group_ids, members = {grant.group_id for grant in grants if grant.group_id}, defaultdict(list)
-    for membership in unit.find(Membership, user_id=user_ids, group_id=group_ids):
-        members[membership.group_id].append(membership.user_id)
+    for user_id, group_id in memberships.among(unit, asserted, user_id=user_ids, group_id=group_ids):
+        members[group_id].append(user_id)
     shown = {role_id: token_roles(unit, [role_id]) for role_id in {grant.role_id for grant in grants}}
     held = defaultdict(list)
     for grant in grants:
@@ -97,9 +100,9 @@ def role_ids_of_many(unit: Unit, holdings: Collection[Holding]) -> dict[Holding,
     return {holding: role_ids(*holding) for holding in holdings}
 
 
-def scope_ids(unit: Unit, user_id: str, scope_type: str) -> set[str]:
+def scope_ids(unit: Unit, user_id: str, scope_type: str, asserted: Asserted = None) -> set[str]:
     """The projects or domains where a user has a role."""
     unit.need(User, user_id)
-    grants = (grant for grant in grants_of(unit, user_id) if token_roles(unit, [grant.role_id]))
+    grants = (grant for grant in grants_of(unit, user_id, asserted) if token_roles(unit, [grant.role_id]))
     scopes = (scope for grant in grants for scope in scopes_of(unit, grant))
     return {scope.id for scope in scopes if scope.type == scope_type}

@@ -13,7 +13,7 @@ from pyramid_identity.drivers import OneOf, Query
 from pyramid_identity.model.directories import IdMapping
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import R, Record
-from pyramid_identity.model.users import Group, Membership, User
+from pyramid_identity.model.users import AssertedMembership, Group, Membership, User
 
 WRITES_PER_STEP = 2000
 
@@ -39,6 +39,11 @@ class Deletion:
         self._delete([doomed], read_in=0)
         self._losses.settle()
 
+    def run_on_all(self, cls: type[Record], field: str, value: str) -> None:
+        for batch in self._batches(cls, field, {value}):
+            self._delete(batch, self._steps)
+        self._losses.settle()
+
     def _delete(self, doomed: Sequence[Record], read_in: int) -> None:
         """Of at most a batch of records of one kind, and the step in which they were read."""
         unit, cls, ids = self._unit, type(doomed[0]), {record.id for record in doomed}
@@ -56,7 +61,9 @@ class Deletion:
 
     def _clear(self, owner: type[Record], ids: set[str]) -> None:
         # A group's members go first, or a single one of its grants could end more tokens than a step should.
-        for cls, field in sorted(records.belonging_to(owner), key=lambda link: link[0] is not Membership):
+        for cls, field in sorted(
+            records.belonging_to(owner), key=lambda link: link[0] not in (Membership, AssertedMembership)
+        ):
             for batch in self._batches(cls, field, ids):
                 self._delete(batch, self._steps)
         if owner is Project and self._unit.is_writable(User):

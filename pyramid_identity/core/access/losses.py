@@ -13,7 +13,7 @@ from pyramid_identity.model.delegations import Loan
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Record
 from pyramid_identity.model.roles import Grant, Implication, Role, Scope
-from pyramid_identity.model.users import Membership, User
+from pyramid_identity.model.users import AssertedMembership, Membership, User
 
 
 class Losses:
@@ -46,14 +46,14 @@ class Losses:
                 self._unit.find(Grant, role_id=self._domain_roles_above({each.implied_role_id for each in rules}))
             )
             self._voids_any_loan = True
-        if links := [each for each in doomed if isinstance(each, Membership)]:
+        if links := [each for each in doomed if isinstance(each, Membership | AssertedMembership)]:
             for grant in self._unit.find(Grant, group_id={link.group_id for link in links}):
                 self._void([grant], [link.user_id for link in links if link.group_id == grant.group_id])
 
     def _void(self, grants: Sequence[Grant], user_ids: Sequence[str] = ()) -> None:
         for grant in grants:
             if marks.of_project(grant.scope_id) not in self._closed:
-                holders = user_ids or assignments.users_of(self._unit, grant)
+                holders = user_ids or assignments.users_of(self._unit, grant, "all")
                 if holders := [id for id in holders if marks.of_user(id) not in self._closed]:
                     self._holdings.update(product(holders, assignments.scopes_of(self._unit, grant)))
 
@@ -67,11 +67,12 @@ class Losses:
     def settle(self) -> None:
         holdings = self._holdings
         lent = list(self._loans_at_stake(holdings))
-        held = assignments.role_ids_of_many(self._unit, holdings.union(holding for _, holding in lent))
+        held = assignments.role_ids_of_many(self._unit, holdings, "all")
+        lasting = assignments.role_ids_of_many(self._unit, {holding for _, holding in lent})
         named = cache(partial(assignments.token_roles, self._unit))
         self._marks.update(marks.of_user_on(*holding) for holding in holdings if not held[holding])
         for loan, holding in lent:
-            if not loans.still_lent(loan, named(frozenset(loan.role_ids)), held[holding]):
+            if not loans.still_lent(loan, named(frozenset(loan.role_ids)), lasting[holding]):
                 self._marks.add(marks.of_loan(loan))
         marks.write(self._unit, self._marks | self._under_way)
         self._holdings, self._marks, self._voids_any_loan = set(), set(), False

@@ -68,7 +68,7 @@ def holders_on(unit: Unit, project: Project, cls: type[User | Group]) -> set[str
     if cls is Group:
         return {grant.group_id for grant in grants if grant.group_id}
     own = (grant for grant in grants if grant.scope_id in above or not grant.inherited)
-    return {user_id for grant in own for user_id in assignments.users_of(unit, grant)}
+    return {user_id for grant in own for user_id in assignments.users_of(unit, grant, "all")}
 
 
 def is_the_clouds(unit: Unit, project: Project) -> bool:
@@ -87,7 +87,7 @@ def removers_of_user(unit: Unit, user: User) -> set[Persona]:
     """Who may delete a user. Its trusts do not count, or anyone could make a user undeletable by trusting it."""
     if user.id == facts.get(unit, facts.ADMIN_USER):
         return set()  # whatever it holds now, the next `init` makes it an admin of the cloud
-    return _able_to_grant(unit, stewards(user.domain_id), assignments.grants_of(unit, user.id))
+    return _able_to_grant(unit, stewards(user.domain_id), assignments.grants_of(unit, user.id, "all"))
 
 
 def keepers_of_user(unit: Unit, user: User) -> set[Persona]:

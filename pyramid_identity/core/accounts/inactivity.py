@@ -36,10 +36,17 @@ def admit(unit: Unit, user_id: str) -> None:
         return
     if not is_enabled(unit, user):
         raise UserDisabled
-    activity = unit.get(Activity, user_id)
-    if activity is None or activity.active_at + PRECISION < now():
+    if is_due(unit, user_id):
         with unit.apart() as own:
             restart(own, user_id)
+
+
+def is_due(unit: Unit, user_id: str) -> bool:
+    """Whether a login now must be noted."""
+    if not unit.settings.inactive_days:
+        return False
+    activity = unit.get(Activity, user_id)
+    return activity is None or activity.active_at + PRECISION < now()
 
 
 def restart(unit: Unit, user_id: str) -> None:

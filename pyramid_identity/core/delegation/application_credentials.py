@@ -46,6 +46,13 @@ def create(unit: Unit, hasher: Hasher, maker: Authorization, attributes: Json) -
 def _role_ids(unit: Unit, maker: Authorization, attributes: Json) -> list[str]:
     held = [role.id for role in maker.roles]
     asked = delegating.role_ids(unit, attributes.get("roles") or ())
+    if maker.origin and maker.project:
+        lasting = delegating.held_role_ids(unit, maker.user.id, maker.project.id)
+        if not lasting.issuperset(set(held).intersection(asked or held)):
+            raise Invalid(
+                "Invalid application credential: the user holds a role only for this login. "
+                "The provider needs an authorization_ttl."
+            )
     if lacking := set(asked).difference(held):
         raise Invalid(f"roles names {min(lacking)}, which the token does not have.")
     return [role.id for role in assignments.token_roles(unit, asked)] if asked else held

@@ -29,7 +29,11 @@ class Directories:
 
     def __init__(self, configuration: Configuration, cache: Cache, users_store: Store) -> None:
         self._configuration, self._cache, self._users_store = configuration, cache, users_store
-        self._in_ini = {name: found for name in configuration.domain_names() if (found := _read(configuration, name))}
+        self._in_ini = {
+            name: found
+            for name in configuration.names(r"domain\.(.+)\.driver")
+            if (found := _read(configuration, name))
+        }
         # By domain id, each with what it was made from: a domain's name in the .ini, or its stored configuration.
         self._made: dict[str, tuple[str | DomainConfig, Directory]] = {}
         # Those that cached answers came from, with the revision that they had before.

@@ -16,7 +16,7 @@ from pyramid_identity.model.errors import Challenge, Unauthorized
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import RECORDS, Json
 from pyramid_identity.model.roles import SYSTEM, Scope
-from pyramid_identity.model.tokens import Proof
+from pyramid_identity.model.tokens import Origin, Proof
 from pyramid_identity.model.users import User
 
 TRUST = "OS-TRUST:trust"
@@ -55,6 +55,8 @@ def prove(
     """
     if not payloads and "external" in offered:
         payloads = {"external": {}}
+    if not payloads.keys() <= offered.keys():
+        payloads = {_meant(unit, offered, name, payload): payload for name, payload in payloads.items()}
     unit.journal.login_methods = tuple(payloads)
     if not payloads or not payloads.keys() <= offered.keys():
         raise Unfinished("Log in with one or more of the supported methods.", list(offered), {})
@@ -72,6 +74,15 @@ def prove(
     multi_factor.check(unit, proof, earlier)
     inactivity.admit(unit, proof.user_id)
     return proof
+
+
+def _meant(unit: Unit, offered: Methods, name: str, payload: Json) -> str:
+    """Older clients exchange a provider's token under the name of its protocol, or of one of Keystone's plugins."""
+    if name in offered or not isinstance(text := payload.get("id"), str):
+        return name
+    token = tokens.validate(unit, text)
+    origin = token.authorization.origin if token else None
+    return "token" if origin and name in (origin.protocol_id, "mapped", "openid", "saml2") else name
 
 
 def _combined(names: tuple[str, ...], proofs: list[Proof]) -> Proof:
@@ -102,7 +113,7 @@ def choose_scope(unit: Unit, proof: Proof, asked: Json | None) -> Scope | None:
             raise Unauthorized("This credential is bound to one scope, so the login must not ask for any.")
         return proof.scope
     if not asked:
-        return _default_scope(unit, proof.user_id)
+        return _default_scope(unit, proof)
     if "unscoped" in asked:
         return None
     if "system" in asked:
@@ -115,12 +126,12 @@ def choose_scope(unit: Unit, proof: Proof, asked: Json | None) -> Scope | None:
     return Scope(scope_type, place.id if place else "")
 
 
-def _default_scope(unit: Unit, user_id: str) -> Scope | None:
-    user = unit.get(User, user_id)
+def _default_scope(unit: Unit, proof: Proof) -> Scope | None:
+    user = unit.get(User, proof.user_id)
     if user is None or not user.default_project_id:
         return None
     scope = Scope("project", user.default_project_id)
-    return scope if authorize(unit, user_id, scope, None) else None
+    return scope if authorize(unit, user.id, scope, None, Origin.of(proof.notes)) else None
 
 
 def open_scope_ids(unit: Unit, token: tokens.Token, scope_type: str) -> set[str]:
@@ -128,6 +139,7 @@ def open_scope_ids(unit: Unit, token: tokens.Token, scope_type: str) -> set[str]
     claims = token.claims
     if claims.delegation:
         return {claims.scope.id} if claims.scope and claims.scope.type == scope_type else set()
-    places = unit.find(Project, id=assignments.scope_ids(unit, claims.user_id, scope_type), enabled=True)
+    held = assignments.scope_ids(unit, claims.user_id, scope_type, token.authorization.origin)
+    places = unit.find(Project, id=held, enabled=True)
     closed = {domain.id for domain in unit.find(Project, id={place.domain_id for place in places}, enabled=False)}
     return {place.id for place in places if place.domain_id not in closed}

@@ -22,6 +22,10 @@ def of_user_on(user_id: str, scope: Scope) -> str:
     return _id("user on", user_id, *scope)
 
 
+def of_sponsor(sponsor_id: str) -> str:
+    return _id("sponsor", sponsor_id)
+
+
 def of_loan(loan: Loan) -> str:
     return _id(loan.kind.name, loan.id)
 

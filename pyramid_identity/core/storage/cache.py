@@ -11,6 +11,7 @@ from pyramid_identity.core.storage import tags
 from pyramid_identity.core.storage.stores import Store
 from pyramid_identity.drivers import Query, Reader
 from pyramid_identity.model.bookkeeping import Change
+from pyramid_identity.model.record import now
 
 # Past either bound, forgetting everything is cheaper than keeping track.
 MOST_CHANGES_READ = 500
@@ -25,6 +26,7 @@ class Entry:
     tags: tuple[str, ...]
     generation: int  # the latest at which the value was known to be right
     size: int
+    expires_at: int | None
 
 
 class Cache:
@@ -46,6 +48,8 @@ class Cache:
     def get(self, key: Hashable, generation: int) -> Entry | None:
         with self._lock:
             entry = self._entries.get(key)
+            if entry and entry.expires_at and entry.expires_at <= now():
+                return None
             if entry is None or entry.generation >= generation:
                 return entry
             changed, known = self._changed, entry.generation
@@ -55,11 +59,13 @@ class Cache:
             entry.generation = generation
             return entry
 
-    def put(self, key: Hashable, value: Any, depends_on: tuple[str, ...], generation: int, size: int) -> None:
+    def put(
+        self, key: Hashable, value: Any, depends_on: tuple[str, ...], generation: int, size: int, expires_at: int | None
+    ) -> None:
         size += ENTRY_BYTES + TAG_BYTES * len(depends_on)
         if size <= self._entries.maxsize // 4:
             with self._lock:
-                self._entries[key] = Entry(value, depends_on, generation, size)
+                self._entries[key] = Entry(value, depends_on, generation, size, expires_at)
 
     def follow(self, store: Store, reader: Reader) -> int:
         """Read the store's revision, and take note of whatever changed since the last one seen."""

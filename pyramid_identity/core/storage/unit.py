@@ -89,6 +89,7 @@ class Unit:
         self.skips_cache = False  # once the unit has written
         self.directories_in_use: Any = None  # kept by `directories`, for as long as the unit lasts
         self._depends_on: set[str] | None = None
+        self._expires_at: int | None = None  # of the value that is being worked out
 
     @property
     def revision(self) -> int:
@@ -123,17 +124,20 @@ class Unit:
             self.cache_hits += 1
             if outer is not None:
                 outer.update(entry.tags)
+                self.depend_on_time(entry.expires_at)
             return entry.value  # type: ignore[no-any-return]
         self.cache_misses += 1
         self._depends_on = depends_on = set[str]()
+        outer_end, self._expires_at = self._expires_at, None
         try:
             value = compute()
         finally:
-            self._depends_on = outer
+            self._depends_on, end = outer, self._expires_at
+            self.depend_on_time(outer_end)
             if outer is not None:
                 outer.update(depends_on)
         if not self.skips_cache:  # `compute` may have written an id mapping, which an abort would take back
-            self._cache.put(key, value, tuple(depends_on), self._generation, size(value))
+            self._cache.put(key, value, tuple(depends_on), self._generation, size(value), end)
         return value
 
     def get(self, cls: type[R], id: str | None) -> R | None:
@@ -191,6 +195,11 @@ class Unit:
     def depend_on(self, tag: str) -> None:
         if self._depends_on is not None:
             self._depends_on.add(tag)
+
+    def depend_on_time(self, end: int | None) -> None:
+        """What is being worked out holds only until then."""
+        if end and (self._expires_at is None or end < self._expires_at):
+            self._expires_at = end
 
     # Writing
 

@@ -12,7 +12,7 @@ from pyramid_identity.model.delegations import Trust
 from pyramid_identity.model.errors import NotFound, Unauthorized
 from pyramid_identity.model.record import SECOND, now
 from pyramid_identity.model.roles import Scope
-from pyramid_identity.model.tokens import LONGEST_GRACE, Claims, Proof, Revocation
+from pyramid_identity.model.tokens import LONGEST_GRACE, Claims, Origin, Proof, Revocation
 
 AUDIT_ID_BYTES = 16
 TOKEN_BYTES = 1000  # what a cached one holds, roughly
@@ -30,7 +30,7 @@ class Token:
 
 def issue(unit: Unit, proof: Proof, scope: Scope | None, revision: int | None = None) -> Token:
     """The one place where tokens are made. `revision` is for a token that must survive this unit's own marks."""
-    authorization = authorize(unit, proof.user_id, scope, proof.delegation)
+    authorization = authorize(unit, proof.user_id, scope, proof.delegation, Origin.of(proof.notes))
     revision = revision or revision_for(unit, proof, authorization)
     if authorization is None or revision < authorization.oldest_revision:
         if scope and authorize(unit, proof.user_id, None, None):
@@ -114,5 +114,5 @@ def _check(unit: Unit, text: str) -> Token | None:
 
 
 def _authorization(unit: Unit, claims: Claims) -> Authorization | None:
-    authorization = authorize(unit, claims.user_id, claims.scope, claims.delegation)
+    authorization = authorize(unit, claims.user_id, claims.scope, claims.delegation, Origin.of(claims.notes))
     return authorization if authorization and not authorization.has_ended(claims.revision, claims.issued_at) else None

@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from pyramid_identity.core.access import assignments
+from pyramid_identity.core.access import assignments, memberships
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import facts
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tokens import terms
+from pyramid_identity.core.tokens import sponsors, terms
 from pyramid_identity.model.delegations import AccessRule
 from pyramid_identity.model.directories import SeenAccount
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Json, R, Record
 from pyramid_identity.model.roles import SYSTEM, Role, Scope
-from pyramid_identity.model.tokens import Delegation
+from pyramid_identity.model.tokens import Delegation, Origin
 from pyramid_identity.model.users import User
 
 T = TypeVar("T")
@@ -36,6 +36,8 @@ class Authorization:
     is_admin_scope: bool  # the system, or the admin project
     marked_revision: int  # older tokens have been ended by a mark
     accounts: Sequence[SeenAccount]  # of the users concerned who come from a directory
+    origin: Origin | None
+    asserted_group_ids: Sequence[str]
     through: Record | None  # the trust, application credential, OAuth access token or EC2 credential
     access_rules: Sequence[AccessRule] | None  # None allows every call
     _derived: dict[object, Any] = field(default_factory=dict, repr=False)
@@ -59,22 +61,27 @@ class Authorization:
         return ACCESS_RULE_BYTES * len(self.access_rules or ())
 
 
-def authorize(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegation | None) -> Authorization | None:
+def authorize(
+    unit: Unit, user_id: str, scope: Scope | None, delegation: Delegation | None, origin: Origin | None = None
+) -> Authorization | None:
     """None if a user, the scope or the delegation is missing or disabled, or there is no role to give."""
-    key = ("authorization", user_id, scope, delegation)
-    return unit.remember(key, lambda: _work_out(unit, user_id, scope, delegation), _size)
+    key = ("authorization", user_id, scope, delegation, origin)
+    return unit.remember(key, lambda: _work_out(unit, user_id, scope, delegation, origin), _size)
 
 
 def _size(authorization: Authorization | None) -> int:
     return AUTHORIZATION_BYTES + (authorization.bytes_of_rules if authorization else 0)
 
 
-def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegation | None) -> Authorization | None:
+def _work_out(
+    unit: Unit, user_id: str, scope: Scope | None, delegation: Delegation | None, origin: Origin | None
+) -> Authorization | None:
     lent = terms.of(unit, delegation) if delegation else None
     if delegation and not (lent and lent.user_id == user_id and lent.scope == scope):
         return None
     mark_ids = list(lent.mark_ids if lent else ())
-    seen = []
+    mark_ids += [marks.of_sponsor(origin.sponsor_id)] if origin else []
+    origin, seen = None if lent else origin, []  # a trustee's own groups do not count in a trust
     # The token's own user comes last, so `user` and `user_domain` end up as its.
     for party_id in (*(lent.party_ids if lent else ()), user_id):
         if account := unit.directories.account_of(unit, party_id):
@@ -85,7 +92,10 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegat
         user_domain = unit.get(Project, user.domain_id) if user else None
         if not (user and user.enabled and user_domain and user_domain.enabled):
             return None
-        mark_ids += [marks.of_user(user.id), marks.of_project(user_domain.id)]
+        sponsored = [] if origin else sponsors.mark_ids(unit, party_id)
+        if sponsored is None:
+            return None
+        mark_ids += [marks.of_user(user.id), marks.of_project(user_domain.id), *sponsored]
     assert user and user_domain
     place = domain = None
     roles: Sequence[Role] = ()
@@ -97,7 +107,7 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegat
         mark_ids += [marks.of_project(place.id), marks.of_project(domain.id)]
     if scope:
         holder_id = lent.lender_id if lent else user_id
-        roles = assignments.roles_of(unit, holder_id, scope)
+        roles = assignments.roles_of(unit, holder_id, scope, origin)
         roles = lent.roles(unit, roles) if lent else roles
         if not roles:
             return None
@@ -112,6 +122,8 @@ def _work_out(unit: Unit, user_id: str, scope: Scope | None, delegation: Delegat
         is_admin_scope=scope in (SYSTEM, ("project", facts.get(unit, facts.ADMIN_PROJECT))),
         marked_revision=marks.oldest_allowed(unit, mark_ids),
         accounts=tuple(seen),
+        origin=origin,
+        asserted_group_ids=memberships.asserted_in(unit, user_id, origin) if origin else (),
         through=_slim(lent.record) if lent else None,
         access_rules=lent.access_rules if lent else None,
     )

@@ -65,6 +65,7 @@ class Auditor:
         target = {"typeURI": USER_TYPE, "id": self.user_id or "unknown"}
         payload = self._payload("authenticate", target, status)
         payload["methods"] = list(claims.methods if claims else journal.login_methods or ())
+        payload |= journal.login_details
         if claims:
             payload["audit_ids"] = list(claims.audit_ids)
             payload.update([(claims.scope.type, claims.scope.id or "all")] if claims.scope else ())

@@ -2,7 +2,7 @@
 
 import ipaddress
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -38,7 +38,7 @@ def warning(text: str) -> Finding:
     return Finding(False, text)
 
 
-def examine(identity: Identity) -> Iterator[Finding]:
+def examine(identity: Identity, more: Iterable[Callable[[Identity, Unit], Iterable[Finding]]]) -> Iterator[Finding]:
     """Changes nothing, but may note what a directory says, as any request does."""
     yield from _settings(identity.settings)
     yield from _files(identity)
@@ -50,6 +50,8 @@ def examine(identity: Identity) -> Iterator[Finding]:
             yield from _directories(unit, identity.directories)
             yield from _admins(unit)
             yield from _catalog(unit)
+            for check in more:
+                yield from check(identity, unit)
 
 
 def _settings(settings: Settings) -> Iterator[Finding]:

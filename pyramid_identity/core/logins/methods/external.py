@@ -1,11 +1,10 @@
 """Logins that a web server in front has already checked: by any means, by Kerberos, or by a client certificate."""
 
-import re
-from ipaddress import IPv4Network, IPv6Network, ip_address, ip_network
 from urllib.parse import unquote
 
 from pyramid_identity.core.logins import binding
 from pyramid_identity.core.logins.methods import Attempt, Method
+from pyramid_identity.core.logins.proxies import PROXIES, header_key, is_trusted
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.options import Option, words
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
@@ -13,40 +12,20 @@ from pyramid_identity.model.record import KEY_LENGTH, Json
 from pyramid_identity.model.tokens import Proof
 
 
-def _networks(text: str) -> list[IPv4Network | IPv6Network]:
-    try:
-        return [ip_network(word) for word in words(text)]
-    except ValueError:
-        raise ValueError("must be addresses or networks, such as 127.0.0.1 10.0.0.0/8") from None
-
-
-def _header(text: str) -> str:
-    """Its key in the WSGI environment."""
-    if not re.fullmatch(r"[A-Za-z0-9-]+", text):
-        raise ValueError("must be a header's name, such as RemoteUser")
-    return "HTTP_" + text.upper().replace("-", "_")
-
-
 def _realms(text: str) -> dict[str, str]:
     pairs = (word.partition("=") for word in words(text))
     return {realm: domain_id or DEFAULT_DOMAIN for realm, _, domain_id in pairs}
 
 
-PROXIES = Option("trusted_proxies", "The addresses or networks whose word is taken.", parse=_networks, required=True)
-USER_HEADER = Option("header", "The header that names the user. Default: the server's REMOTE_USER.", parse=_header)
+USER_HEADER = Option("header", "The header that names the user. Default: the server's REMOTE_USER.", parse=header_key)
 DOMAIN = Option("domain_id", "The domain of the users.", DEFAULT_DOMAIN)
 
 
 class _Vouched(Method):
     def told(self, attempt: Attempt, variable: str) -> str:
         """What a trusted proxy says in the configured header, or else the web server in `variable`."""
-        try:
-            address = ip_address(attempt.environ.get("REMOTE_ADDR", ""))
-        except ValueError:
-            raise Unauthorized from None
-        address = getattr(address, "ipv4_mapped", None) or address
         text = _text(attempt, self.settings["header"] or variable)
-        if not (text and any(address in network for network in self.settings["trusted_proxies"])):
+        if not (text and is_trusted(attempt.environ, self.settings["trusted_proxies"])):
             raise Unauthorized
         return text
 
@@ -57,7 +36,7 @@ class ExternalMethod(_Vouched):
         USER_HEADER,
         DOMAIN,
         Option(
-            "domain_header", "With `header`, one that names the user's domain, as REMOTE_DOMAIN does.", None, _header
+            "domain_header", "With `header`, one that names the user's domain, as REMOTE_DOMAIN does.", None, header_key
         ),
     )
 
@@ -93,7 +72,9 @@ class X509Method(_Vouched):
 
     options = (
         PROXIES,
-        Option("header", "The header with the URL-encoded PEM. Default: the server's SSL_CLIENT_CERT.", parse=_header),
+        Option(
+            "header", "The header with the URL-encoded PEM. Default: the server's SSL_CLIENT_CERT.", parse=header_key
+        ),
         DOMAIN,
     )
 

@@ -1,0 +1,40 @@
+"""Who is in which group: by a stored or a directory's membership, or on a provider's word."""
+
+from typing import Literal
+
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.record import now
+from pyramid_identity.model.tokens import Origin
+from pyramid_identity.model.users import AssertedMembership, Membership
+
+# Which asserted memberships count beside those that last: none, those of one login, or all.
+Asserted = Origin | Literal["all"] | None
+
+
+def counts(unit: Unit, membership: AssertedMembership, asserted: Asserted = None) -> bool:
+    if (
+        isinstance(asserted, Origin)
+        and membership.sponsor_id == asserted.sponsor_id
+        and asserted.groups_as_of is not None
+    ):
+        return membership.since <= asserted.groups_as_of
+    if lasts := now() < membership.expires_at:
+        unit.depend_on_time(membership.expires_at)
+    return lasts or asserted == "all"
+
+
+def group_ids(unit: Unit, user_id: str, asserted: Asserted = None) -> set[str]:
+    return {group_id for _, group_id in among(unit, asserted, user_id=user_id)}
+
+
+def asserted_in(unit: Unit, user_id: str, origin: Origin) -> list[str]:
+    """The groups that one login named, and every later one too."""
+    found = unit.find(AssertedMembership, user_id=user_id, sponsor_id=origin.sponsor_id)
+    return [each.group_id for each in found if each.since <= (origin.groups_as_of or 0)]
+
+
+def among(unit: Unit, asserted: Asserted, **where: object) -> list[tuple[str, str]]:
+    """Each is a user's id and a group's."""
+    found: list[Membership | AssertedMembership] = [*unit.find(Membership, **where)]
+    found += (each for each in unit.find(AssertedMembership, **where) if counts(unit, each, asserted))
+    return list(dict.fromkeys((each.user_id, each.group_id) for each in found))

@@ -1,0 +1,28 @@
+"""A user may exist only on a provider's word. Nothing of such a user works once no provider vouches for it."""
+
+from dataclasses import dataclass
+
+from pyramid_identity.core.revocation import marks
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.model.record import RECORDS, Record
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sponsorship(Record):
+    """Ties a user to a provider and protocol. The feature that knows these declares the kind."""
+
+    user_id: str
+    sponsor_id: str  # see `Origin`
+    is_ephemeral: bool  # whether the user was made by a login, and has no standing of its own
+
+    def is_in_force(self, unit: Unit) -> bool:
+        raise NotImplementedError
+
+
+def mark_ids(unit: Unit, user_id: str) -> list[str] | None:
+    """Those that end the tokens which this user did not get from a provider. None if it may have none now."""
+    kinds = (cls for cls in RECORDS.values() if issubclass(cls, Sponsorship))
+    ties = [each for cls in kinds for each in unit.find(cls, user_id=user_id) if each.is_ephemeral]
+    if ties and not any(each.is_in_force(unit) for each in ties):
+        return None
+    return [marks.of_sponsor(each.sponsor_id) for each in ties]

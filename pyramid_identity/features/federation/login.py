@@ -1,0 +1,125 @@
+"""From a provider's checked word to a token."""
+
+from pyramid_identity.core import tokens
+from pyramid_identity.core.accounts import guesses, inactivity
+from pyramid_identity.core.logins import login, multi_factor
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.features.federation import entitlements, mapping, people
+from pyramid_identity.features.federation.connectors.interface import Assertion, Connector, Refused
+from pyramid_identity.features.federation.people import LockNeeded
+from pyramid_identity.features.federation.records import Mapping, Protocol, Provider
+from pyramid_identity.features.federation.settings import Federation
+from pyramid_identity.model.errors import Conflict, Forbidden, Invalid, NotFound, ReadOnly, Unauthorized
+from pyramid_identity.model.tokens import ORIGIN_NOTE, Origin, Proof
+
+
+def way_in(
+    unit: Unit, federation: Federation, provider_id: str, protocol_id: str
+) -> tuple[Provider, Protocol, Connector]:
+    """Raises `Refused` unless a login through this provider and protocol could work."""
+    provider, protocol = unit.get(Provider, provider_id), unit.get(Protocol, Protocol.id_of(provider_id, protocol_id))
+    if provider is None or protocol is None:
+        raise Refused("There is no such provider, or it has no such protocol.")
+    if not provider.enabled:
+        raise Refused("The provider is disabled.")
+    if (connector := federation.connector(provider_id)) is None:
+        raise Refused(f"The .ini has no identity.federation.{provider_id}.issuer, .metadata or .trusted_proxies.")
+    return provider, protocol, connector
+
+
+def log_in(
+    unit: Unit, federation: Federation, provider_id: str, protocol_id: str, assertion: Assertion
+) -> tokens.Token:
+    """It writes in transactions of its own, since a login may be a GET. `unit` must not hold the lock."""
+    once = assertion.one_time_proof
+    if once and not guesses.spend(unit, f"federation {once.id}", once.seconds):
+        raise Refused("This answer of the provider has been used before.")
+    with unit.apart() as own:
+        try:
+            token = _issue(own, federation, provider_id, protocol_id, assertion)
+        finally:
+            unit.journal.claimed_user_id = own.journal.claimed_user_id
+    unit.journal.writes += own.journal.writes
+    unit.journal.issued, unit.journal.committed = token.claims, len(unit.journal.writes)
+    return token
+
+
+def _issue(
+    unit: Unit, federation: Federation, provider_id: str, protocol_id: str, assertion: Assertion
+) -> tokens.Token:
+    provider, protocol, connector = way_in(unit, federation, provider_id, protocol_id)
+    _check_remote_id(provider, protocol, connector, assertion)
+    rules, mapped = _mapped(unit, protocol, assertion)
+    try:
+        try:
+            proof = _settle(unit, federation, provider, protocol, rules, mapped, assertion)
+        except LockNeeded:
+            unit.lock()
+            if (*way_in(unit, federation, provider_id, protocol_id)[:2], unit.get(Mapping, rules.id)) != (
+                provider,
+                protocol,
+                rules,
+            ):
+                raise Refused("The provider or its mapping changed during the login.") from None
+            proof = _settle(unit, federation, provider, protocol, rules, mapped, assertion)
+        multi_factor.check(unit, proof, None)
+        return tokens.issue(unit, proof, login.choose_scope(unit, proof, None), unit.lock() if unit.is_locked else None)
+    except Refused:
+        raise
+    except multi_factor.MoreFactorsNeeded as needed:
+        raise Refused(str(needed)) from None
+    except Unauthorized:
+        raise Refused("The user or its domain is disabled.") from None
+    except (Invalid, Forbidden, NotFound, Conflict, ReadOnly) as error:
+        raise Refused(f"What the mapping gives cannot be made: {str(error)!r}") from None
+
+
+def _check_remote_id(provider: Provider, protocol: Protocol, connector: Connector, assertion: Assertion) -> None:
+    named = [assertion.remote_id] if assertion.remote_id else None
+    if named is None and (attribute := protocol.remote_id_attribute or connector.settings.get("remote_id_attribute")):
+        named = list(assertion.attributes.get(attribute) or [""])
+    if provider.remote_ids and named and not set(named) <= set(provider.remote_ids):
+        raise Refused(f"{named[0][:255]!r} is not among the provider's remote_ids.")
+
+
+def _mapped(unit: Unit, protocol: Protocol, assertion: Assertion) -> tuple[Mapping, mapping.Mapped]:
+    rules = unit.get(Mapping, protocol.mapping_id)
+    if rules is None:
+        raise Refused(f"The protocol's mapping {protocol.mapping_id!r} does not exist.")
+    mapped = mapping.apply(rules.rules, rules.schema_version, assertion.attributes)
+    if mapped is None:
+        raise Refused(
+            " ".join(
+                [f"No rule of the mapping {rules.id!r} matches.", *mapping.misses(rules.rules, assertion.attributes)]
+            )
+        )
+    return rules, mapped
+
+
+def _settle(
+    unit: Unit,
+    federation: Federation,
+    provider: Provider,
+    protocol: Protocol,
+    rules: Mapping,
+    mapped: mapping.Mapped,
+    assertion: Assertion,
+) -> Proof:
+    """Make the user and what it holds match the mapping. Without the lock, the first change raises `LockNeeded`."""
+    is_local, groups_as_of = mapped.user["type"] == "local", None
+    if is_local:
+        user = people.local(unit, provider, mapped.user)
+    else:
+        user = people.ephemeral(unit, provider, protocol, mapped.user, assertion.attributes.get("REMOTE_USER") or ())
+    unit.journal.claimed_user_id = user.id
+    if not inactivity.is_enabled(unit, user):
+        raise Unauthorized
+    if not is_local:
+        minutes = provider.authorization_ttl or federation.default_authorization_ttl
+        groups_as_of = entitlements.settle_groups(unit, user, protocol, mapped, provider.domain_id, minutes)
+        entitlements.settle_projects(unit, user, mapped, provider.domain_id, is_whole=rules.schema_version == "3.0")
+    if inactivity.is_due(unit, user.id):
+        people.writing(unit)
+        inactivity.restart(unit, user.id)
+    origin = Origin(provider.id, protocol.name, groups_as_of)
+    return Proof(user.id, methods=(protocol.name,), notes={ORIGIN_NOTE: list(origin)})

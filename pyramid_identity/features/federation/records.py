@@ -1,0 +1,77 @@
+"""Providers and their protocols, mappings, the users that they know, and the clouds that we are a provider to."""
+
+from collections.abc import Sequence
+from dataclasses import field
+
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tokens.sponsors import Sponsorship
+from pyramid_identity.model.record import Json, Record, Text, hashed_id, stored
+from pyramid_identity.model.tokens import Origin
+
+
+@stored("identity_provider", belongs_to={"domain_id": "project"})
+class Provider(Record):
+    domain_id: str  # of its users, unless a mapping names another
+    enabled: bool = False
+    description: Text | None = None
+    remote_ids: Sequence[str] = field(default_factory=list)  # the issuers or entity ids that it goes by
+    authorization_ttl: int | None = None  # minutes for which the groups of a login outlast its tokens
+
+
+@stored("mapping")
+class Mapping(Record):
+    rules: Sequence[Json]
+    schema_version: str = "1.0"
+
+
+@stored("protocol", indexes=("mapping_id",), belongs_to={"idp_id": "identity_provider"})
+class Protocol(Record):
+    """Its id is `Protocol.id_of` its provider and its name, which the API shows as the id."""
+
+    idp_id: str
+    name: str
+    mapping_id: str
+    remote_id_attribute: str | None = None
+
+    @staticmethod
+    def id_of(provider_id: str, name: str) -> str:
+        return Origin(provider_id, name, None).sponsor_id
+
+
+@stored("federated_user", indexes=("idp_id", "unique_id"), belongs_to={"user_id": "user"}, audit=None)
+class Link(Sponsorship):
+    """Who a provider's subject is here. It outlasts its protocol, so that making that again loses no user."""
+
+    idp_id: str
+    protocol_id: str
+    unique_id: str  # the mapped id or name, percent-encoded
+    display_name: str | None = None
+
+    @staticmethod
+    def id_of(provider_id: str, protocol_id: str, unique_id: str) -> str:
+        return hashed_id(provider_id, protocol_id, unique_id)
+
+    @classmethod
+    def of(cls, provider_id: str, protocol_id: str, unique_id: str, user_id: str, is_ephemeral: bool) -> "Link":
+        return cls(
+            id=cls.id_of(provider_id, protocol_id, unique_id),
+            idp_id=provider_id,
+            protocol_id=protocol_id,
+            unique_id=unique_id,
+            user_id=user_id,
+            sponsor_id=Protocol.id_of(provider_id, protocol_id),
+            is_ephemeral=is_ephemeral,
+        )
+
+    def is_in_force(self, unit: Unit) -> bool:
+        provider = unit.get(Provider, self.idp_id)
+        return bool(provider and provider.enabled and unit.get(Protocol, self.sponsor_id))
+
+
+@stored("service_provider")
+class ServiceProvider(Record):
+    auth_url: Text
+    sp_url: Text
+    enabled: bool = False
+    description: Text | None = None
+    relay_state_prefix: str = "ss:mem:"
