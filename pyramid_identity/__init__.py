@@ -8,7 +8,7 @@ from pyramid_identity.model.errors import IdentityError, StartRefused
 
 if TYPE_CHECKING:
     from pyramid.config import Configurator
-    from pyramid.directories import Router
+    from pyramid.router import Router
 
 __all__ = ["includeme", "main"]
 

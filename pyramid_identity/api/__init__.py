@@ -32,13 +32,9 @@ def includeme(config: Configurator) -> None:
     config.add_traverser(Traverser, Resource)
     config.registry.admin_scope = admin_scope.of(config.registry.identity.settings)
     config.include(mounting)
-    config.include("pyramid_identity.api.v3")
-    config.include("pyramid_identity.api.versions")
-    config.include("pyramid_identity.api.monitoring")
-    config.include("pyramid_identity.api.openapi")
-    config.add_tween(
-        "pyramid_identity.api.http.cors.allowing_origins", under=INGRESS, over="pyramid_tm.tm_tween_factory"
-    )
+    for part in (".v3", ".versions", ".monitoring", ".openapi"):
+        config.include(part)
+    config.add_tween(f"{__name__}.http.cors.allowing_origins", under=INGRESS, over="pyramid_tm.tm_tween_factory")
 
 
 def _extend_requests_once(event: ApplicationCreated) -> None:

@@ -42,10 +42,8 @@ def _examine_ini(ini: Path, settings: Settings) -> Iterator[Finding]:
         yield diagnosis.warning(
             f"PasteDeploy cannot read the .ini's encoding, or a % in it. Serve it as {SCHEME}:{ini}"
         )
-    threads, taken = (
-        section(ini, "server:main").get("threads", ""),
-        settings.password_concurrency + settings.password_waiting,
-    )
+    threads = section(ini, "server:main").get("threads", "")
+    taken = settings.password_concurrency + settings.password_waiting
     if threads.isdecimal() and int(threads) <= taken:
         yield diagnosis.warning(
             f"Logins can take all {threads} threads and hold up validation. "

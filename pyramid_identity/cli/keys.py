@@ -49,6 +49,4 @@ def stage(ini: Path) -> None:
         readiness.require_ready(identity)
         with identity.transaction() as unit:
             rotation.stage_master_key(unit)
-        click.echo(
-            f"Copy {identity.master_key.path} to every node, then run: pyramid-identity keys rotate --master INI"
-        )
+    click.echo(f"Copy {identity.master_key.path} to every node, then run: pyramid-identity keys rotate --master INI")

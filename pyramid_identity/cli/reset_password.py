@@ -37,6 +37,5 @@ def command(ini: Path, user: str | None, user_domain: str | None) -> None:
             admin_project = facts.get(unit, facts.ADMIN_PROJECT) if who.id == admin_id else None
             for place in unit.find(Project, id={who.domain_id, admin_project or who.domain_id}, enabled=False):
                 unit.replace(place, place.but(enabled=True))
-    click.echo(
-        f"Set the password of {who.name}." if given else f"The password of {who.name}, shown only now: {password}"
-    )
+    shown = f"The password of {who.name}, shown only now: {password}"
+    click.echo(f"Set the password of {who.name}." if given else shown)

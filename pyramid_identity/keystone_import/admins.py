@@ -33,7 +33,9 @@ def settle(plan: Plan, project: Project | None) -> None:
     staying: set[Actor] = set()
     confined: dict[Actor, set[str]] = defaultdict(set)
     for actor, grant in _admin_grants(plan):
-        if grant.scope == SYSTEM or (grant.scope_id in above if grant.inherited else _is_on(grant, project)):
+        if grant.scope == SYSTEM or (
+            grant.scope_id in above if grant.inherited else project and grant.scope_id == project.id
+        ):
             staying.add(actor)
         else:
             confined[actor].add(describe(plan.of(Project)[grant.scope_id]))
@@ -48,10 +50,6 @@ def settle(plan: Plan, project: Project | None) -> None:
     user = next((each for each in admins if (each.name, each.domain_id) == ("admin", DEFAULT_DOMAIN)), None)
     plan.add(Fact(id=facts.ADMIN_USER, value=user.id if user else new_id()))
     plan.add(Fact(id=facts.ADMIN_PROJECT, value=project.id if project else new_id()))
-
-
-def _is_on(grant: Grant, project: Project | None) -> bool:
-    return project is not None and grant.scope_id == project.id
 
 
 def _ancestors(plan: Plan, project: Project | None) -> Iterator[Project]:

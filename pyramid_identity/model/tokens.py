@@ -13,6 +13,7 @@ LONGEST_GRACE = 7 * DAY
 # The note of a token from a login in v2.0's draft dialect. It picks that dialect, and grants nothing.
 DRAFT_NOTE = "v2d"
 ORIGIN_NOTE = "f"
+PRINCIPAL_NOTE, FINGERPRINT_NOTE = "kerberos", "x509"
 
 
 class Delegation(NamedTuple):
@@ -63,6 +64,14 @@ class Claims:
     revision: int  # of the main store, read before any secret was checked
     delegation: Delegation | None = None
     notes: Json = field(default_factory=dict)  # rare facts, under short keys
+
+    @property
+    def bind(self) -> Json:
+        """The Kerberos principal or client certificate that the token was issued to."""
+        bind = {"kerberos": {"principal": self.notes[PRINCIPAL_NOTE]}} if PRINCIPAL_NOTE in self.notes else {}
+        if FINGERPRINT_NOTE in self.notes:
+            bind["x509"] = {"fingerprint": self.notes[FINGERPRINT_NOTE], "algorithm": "sha1"}
+        return bind
 
 
 @stored("mark", audit=None)

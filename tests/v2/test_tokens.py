@@ -5,8 +5,7 @@ import re
 import pytest
 
 from pyramid_identity.core import tokens
-from pyramid_identity.core.logins import binding
-from pyramid_identity.model.tokens import Proof
+from pyramid_identity.model.tokens import PRINCIPAL_NOTE, Proof
 from tests.delegation.scene import Scene
 from tests.support.client import PASSWORD
 from tests.v2.speaker import NAMESPACES, Speaker
@@ -250,7 +249,7 @@ def test_a_tokens_conditions_are_shown_or_the_token_is_refused(v2, draft, store,
     with store.identity.transaction() as unit:
         bound, federated = (
             tokens.issue(unit, Proof(user["id"], methods=("external",), notes=notes), None).text
-            for notes in ({binding.PRINCIPAL: "joe@EXAMPLE.ORG"}, {"provider": "partner"})
+            for notes in ({PRINCIPAL_NOTE: "joe@EXAMPLE.ORG"}, {"provider": "partner"})
         )
     assert v2(f"GET /tokens/{bound}").one("access", "token", "bind", "kerberos") == {"principal": "joe@EXAMPLE.ORG"}
     draft(f"GET /tokens/{bound}", status=401)

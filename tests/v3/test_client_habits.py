@@ -21,7 +21,7 @@ def test_options_needs_no_token_and_lists_the_methods_of_every_route(cloud):
 
 def test_options_on_a_health_check_tells_the_health(cloud, monkeypatch):
     assert cloud.anonymous.request("OPTIONS", "/healthcheck", status=200).text == "OK"
-    monkeypatch.setattr("pyramid_identity.core.upkeep.health.faults", lambda identity: ["The store is away."])
+    monkeypatch.setattr("pyramid_identity.core.upkeep.readiness.faults", lambda identity: ["The store is away."])
     for path in ("/healthcheck", "/health/ready"):
         assert "away" in cloud.anonymous.request("OPTIONS", path, status=503)
 

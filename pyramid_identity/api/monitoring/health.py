@@ -7,7 +7,7 @@ from pyramid_identity.api.http.bodies import json_response
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing.routes import Api
 from pyramid_identity.api.routing.shapes import JSON, Message
-from pyramid_identity.core.upkeep import health
+from pyramid_identity.core.upkeep import readiness
 
 HEALTH = Api("", options_as_get=True)  # HAProxy checks with OPTIONS, unless told otherwise
 READINESS = {"status": ("ready", "not ready"), "reasons": [str]}
@@ -21,14 +21,14 @@ def show_liveness(request: Request) -> dict[str, str]:
 
 @HEALTH.route("/health/ready", Public).on("GET", answer=READINESS, other_answers={503: READINESS})
 def show_readiness(request: Request) -> Response:
-    faults = health.faults(request.core)
+    faults = readiness.faults(request.core)
     return json_response({"status": "not ready" if faults else "ready", "reasons": faults}, 503 if faults else 200)
 
 
 @HEALTH.route("/healthcheck", Public).on("GET", answer=CHECK, other_answers={503: CHECK})
 def check_health(request: Request) -> Response:
     """Readiness, in the form that oslo.middleware gives it."""
-    faults = health.faults(request.core)
+    faults = readiness.faults(request.core)
     status, reasons = (503, faults) if faults else (200, ["OK"])
     if request.method == "HEAD":
         return json_response(None, 503 if faults else 204)

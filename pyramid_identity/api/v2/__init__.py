@@ -1,8 +1,5 @@
 """Identity API v2.0: a second rendering of the core's calls, in the shipped and the draft dialect."""
 
-import importlib
-import pkgutil
-
 from pyramid.config import Configurator
 
 from pyramid_identity.api.routing.mounting import mount
@@ -20,7 +17,6 @@ V2 = Api(
 
 
 def includeme(config: Configurator) -> None:
-    for module in pkgutil.iter_modules(__path__):
-        importlib.import_module(f"{__name__}.{module.name}")
+    config.scan()  # imports the modules, which declare the routes
     config.include(f"{__name__}.entrance")
     mount(config, V2)

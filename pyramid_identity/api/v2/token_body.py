@@ -11,7 +11,6 @@ from pyramid_identity.api.v2.exchange import DRAFT, SHIPPED
 from pyramid_identity.api.v2.grants import SHOWN_REF
 from pyramid_identity.api.v2.tenants import TENANT
 from pyramid_identity.api.v3.token_body import BIND, BRIEF
-from pyramid_identity.core.logins import binding
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.v2 import base_urls, logins, visible
@@ -111,7 +110,7 @@ def access(request: Request, token: Token) -> Member:
         # An authorization leaves out the description and the added attributes.
         body["token"]["tenant"] = tenants.render(request, request.unit.get(Project, project.id) or project)
         body["user"] |= {"tenantId": project.id, "tenantName": project.name}
-    if bind := binding.of(claims.notes):
+    if bind := claims.bind:
         body["token"]["bind"] = bind
     if trust := logins.trust_of(token):
         body["trust"] = {
@@ -142,7 +141,7 @@ def draft_login(request: Request, token: Token) -> Member:
 
 def draft_validation(request: Request, token: Token) -> Member:
     unit, user, tenant_id = request.unit, token.authorization.user, tenant_id_of(token)
-    if binding.of(token.claims.notes):
+    if token.claims.bind:
         raise Unauthorized("The token is bound to its holder, which the draft dialect cannot express.")
     group_ids = {membership.group_id for membership in unit.find(Membership, user_id=user.id)}
     groups = [

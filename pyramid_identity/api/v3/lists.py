@@ -68,9 +68,8 @@ class Filters:
         """Every value of a repeated filter must match. The last, which access was decided on, comes first."""
         filters = {name: value for name, value in request.query.items() if name.partition("__")[0] in self._types}
         yield from filters.items()
-        if len(pairs := dict.fromkeys(pair for pair in bodies.query_pairs(request) if pair[0] in filters)) > len(
-            filters
-        ):
+        pairs = dict.fromkeys(pair for pair in bodies.query_pairs(request) if pair[0] in filters)
+        if len(pairs) > len(filters):
             if len(pairs) > MOST_FILTERS:
                 raise Invalid(f"A list takes at most {MOST_FILTERS} filters.")
             for name, value in pairs:

@@ -12,7 +12,6 @@ from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing.shapes import ANY_OTHERS, JSON, TIME, Message, Titled
 from pyramid_identity.api.v3.collection.rendering import added_attributes
 from pyramid_identity.core import catalog
-from pyramid_identity.core.logins import binding
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.tokens.authorization import Authorization
@@ -65,7 +64,7 @@ def render(request: Request, token: Token, with_catalog: bool = True) -> dict[st
         **authorization.derived(_authorization),
         **authorization.derived(request.registry.admin_scope.shown_in_token),
     }
-    if claims.notes and (bind := binding.of(claims.notes)):
+    if claims.notes and (bind := claims.bind):
         body["bind"] = bind
     if authorization.scope and with_catalog:
         body["catalog"] = render_catalog(request.unit, authorization)

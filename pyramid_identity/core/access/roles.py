@@ -51,5 +51,4 @@ def imply(unit: Unit, prior_id: str, implied_id: str) -> None:
 
 def stop_implying(unit: Unit, prior_id: str, implied_id: str) -> None:
     unit.lock()
-    implication = need_implication(unit, prior_id, implied_id)
-    deletion.delete(unit, implication)
+    deletion.delete(unit, need_implication(unit, prior_id, implied_id))

@@ -241,7 +241,7 @@ class Unit:
             self.journal.writes += ((None, record) for record in records)
 
     def replace(self, old: R, new: R) -> None:
-        writes = self._changing([old])
+        writes = self.changing([old])
         writes.writer.update(new.kind, new.to_row())
         writes.note(new.kind, (old.to_row(), new.to_row()))
         self.journal.writes.append((old, new))
@@ -249,15 +249,13 @@ class Unit:
     def erase(self, *records: Record) -> None:
         for batch in batches(records):
             kind = batch[0].kind
-            writes = self._changing(batch)
+            writes = self.changing(batch)
             writes.writer.delete(kind, [record.id for record in batch])
             writes.note(kind, (record.to_row() for record in batch))
             self.journal.writes += ((record, None) for record in batch)
 
-    def refuse_read_only(self, record: Record) -> None:
-        self._changing([record])
-
-    def _changing(self, records: Sequence[Record]) -> StoreWrites:
+    def changing(self, records: Sequence[Record]) -> StoreWrites:
+        """Raises `ReadOnly` unless these can be changed."""
         if isinstance(records[0], IN_DIRECTORIES):
             self.lock()
             self.directories.refuse_change(self, records)

@@ -15,7 +15,7 @@ from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.storage import facts
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.authorization import authorize
-from pyramid_identity.core.upkeep import health, readiness
+from pyramid_identity.core.upkeep import readiness
 from pyramid_identity.model.catalog import Endpoint, Service
 from pyramid_identity.model.errors import SetupError, Unavailable
 from pyramid_identity.model.projects import Project
@@ -61,8 +61,8 @@ def _settings(settings: Settings) -> Iterator[Finding]:
         yield warning("The admin of any project runs the whole cloud. Set identity.admin_scope = confined.")
     if settings.public_url and _is_in_the_clear(settings.public_url):
         yield warning("identity.public_url is plain HTTP, so passwords and tokens travel in the clear. Use TLS.")
-    if (settings.data_dir / health.DRAIN_FILE).exists():
-        yield warning(f"The node reports that it is not ready. Remove {settings.data_dir / health.DRAIN_FILE}.")
+    if (settings.data_dir / readiness.DRAIN_FILE).exists():
+        yield warning(f"The node reports that it is not ready. Remove {settings.data_dir / readiness.DRAIN_FILE}.")
 
 
 def _is_in_the_clear(url: str) -> bool:

@@ -5,7 +5,10 @@ from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.storage import facts
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.bookkeeping import Fact, Key
-from pyramid_identity.model.errors import SetupError
+from pyramid_identity.model.errors import IdentityError, SetupError
+
+# While a file of this name is in the data folder, the node serves but reports that it is not ready.
+DRAIN_FILE = "drain"
 
 
 def require_ready(identity: Identity) -> None:
@@ -58,3 +61,16 @@ def ensure_keys(unit: Unit) -> None:
     for purpose in [purpose for purpose in keys.PURPOSES if not keys.keyring(unit, purpose).ciphers]:
         keys.add(unit, purpose)
     facts.put(unit, facts.FORMAT, str(facts.CURRENT_FORMAT))
+
+
+def faults(identity: Identity) -> list[str]:
+    """Why a running node should be sent no requests. Anyone may read these, so they name no host."""
+    if (identity.settings.data_dir / DRAIN_FILE).exists():
+        return ["DISABLED BY FILE"]
+    found = []
+    for store in identity.stores:
+        try:
+            store.driver.ping()
+        except IdentityError:
+            found.append(f"The {store.name} store does not answer.")
+    return found

@@ -8,7 +8,7 @@ from pyramid_identity.core import catalog
 from pyramid_identity.core.catalog import endpoint_filter
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.v2 import derived_number, visible
+from pyramid_identity.core.v2 import visible
 from pyramid_identity.model.catalog import INTERFACES, Endpoint, Service
 from pyramid_identity.model.endpoint_links import ProjectEndpoint
 from pyramid_identity.model.errors import Conflict, Invalid, NotFound
@@ -25,7 +25,7 @@ class BaseUrl:
 
     @property
     def number(self) -> int:
-        return derived_number(self.service.id, self.public.region_id or "")
+        return visible.derived_number(self.service.id, self.public.region_id or "")
 
 
 def _gathered(service: Service, endpoints: Iterable[tuple[Endpoint, str]]) -> list[BaseUrl]:

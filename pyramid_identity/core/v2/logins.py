@@ -9,7 +9,7 @@ from pyramid_identity.core.access import assignments
 from pyramid_identity.core.accounts.hashing import Hasher
 from pyramid_identity.core.accounts.inactivity import UserDisabled
 from pyramid_identity.core.delegation import trusts
-from pyramid_identity.core.logins import binding, login
+from pyramid_identity.core.logins import login
 from pyramid_identity.core.logins.methods import Methods
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import users
@@ -19,10 +19,10 @@ from pyramid_identity.model.delegations import ApplicationCredential, Trust
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.record import Json, now
 from pyramid_identity.model.roles import SYSTEM
-from pyramid_identity.model.tokens import DRAFT_NOTE, Claims, Proof
+from pyramid_identity.model.tokens import DRAFT_NOTE, FINGERPRINT_NOTE, PRINCIPAL_NOTE, Claims, Proof
 from pyramid_identity.model.users import Credential, User
 
-EXPRESSIBLE_NOTES = {DRAFT_NOTE, binding.PRINCIPAL, binding.FINGERPRINT}
+EXPRESSIBLE_NOTES = {DRAFT_NOTE, PRINCIPAL_NOTE, FINGERPRINT_NOTE}
 
 
 def log_in(

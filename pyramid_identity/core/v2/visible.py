@@ -6,11 +6,10 @@ from typing import Any
 from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access import assignment_list
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.v2 import derived_number
 from pyramid_identity.model.catalog import Service
 from pyramid_identity.model.errors import Conflict, NotFound
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, NO_DOMAIN, Project
-from pyramid_identity.model.record import KEY_LENGTH, R, Record
+from pyramid_identity.model.record import KEY_LENGTH, R, Record, hashed_id
 from pyramid_identity.model.roles import SYSTEM, Actor, Grant, Role, Scope
 from pyramid_identity.model.users import Group, User
 
@@ -102,3 +101,8 @@ def need_group(unit: Unit, id: str, tenant_id: str | None) -> Group:
         need(unit, Project, tenant_id)
     group = find(unit, Group, id, or_name=True)
     return _found(group if group and tenant_id_of(group) == tenant_id else None, Group, id)
+
+
+def derived_number(*ids: str) -> int:
+    """The integer id of something that is not stored: the first 6 bytes of SHA-256 over what it is made of."""
+    return int(hashed_id(*ids)[:12], 16)

@@ -2,14 +2,13 @@
 
 from urllib.parse import unquote
 
-from pyramid_identity.core.logins import binding
 from pyramid_identity.core.logins.methods import Attempt, Method
 from pyramid_identity.core.logins.proxies import PROXIES, header_key, is_trusted
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.options import Option, words
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 from pyramid_identity.model.record import KEY_LENGTH, Json
-from pyramid_identity.model.tokens import Proof
+from pyramid_identity.model.tokens import FINGERPRINT_NOTE, PRINCIPAL_NOTE, Proof
 
 
 def _realms(text: str) -> dict[str, str]:
@@ -64,7 +63,7 @@ class KerberosMethod(_Vouched):
         if not negotiated or realm not in self.settings["realms"]:
             raise Unauthorized
         user_id = _user_id(attempt, name, {"id": self.settings["realms"][realm]})
-        return Proof(user_id, notes={binding.PRINCIPAL: principal})
+        return Proof(user_id, notes={PRINCIPAL_NOTE: principal})
 
 
 class X509Method(_Vouched):
@@ -91,7 +90,7 @@ class X509Method(_Vouched):
         except (ValueError, x509.InvalidVersion):
             raise Unauthorized from None
         user_id = _user_id(attempt, str(name.value), {"id": self.settings["domain_id"]})
-        return Proof(user_id, notes={binding.FINGERPRINT: certificate.fingerprint(SHA1()).hex().upper()})
+        return Proof(user_id, notes={FINGERPRINT_NOTE: certificate.fingerprint(SHA1()).hex().upper()})
 
 
 def _text(attempt: Attempt, key: str | None) -> str:
