@@ -53,6 +53,13 @@ route("/v3/auth/tokens", post=ANYONE, get=READERS | SERVICE | ONESELF, delete=AD
 route("/v3/auth/catalog", "/v3/auth/projects", "/v3/auth/domains", "/v3/auth/system", get=USERS)
 route("/v3/ec2tokens", "/v3/s3tokens", post=ADMINS | SERVICE)
 route("/v3/OS-OAUTH1/request_token", "/v3/OS-OAUTH1/access_token", "/v3/OS-OAUTH2/token", post=ANYONE)
+route(
+    "/v3/auth/OS-FEDERATION/websso/{protocol_id}",
+    "/v3/auth/OS-FEDERATION/identity_providers/{idp_id}/protocols/{protocol_id}/websso",
+    "/v3/auth/OS-FEDERATION/oidc/callback",
+    get=ANYONE,
+    post=ANYONE,
+)
 
 route("/v3/users/{user_id}/tokens", delete=ADMINS | STEWARDS | ONESELF)
 route("/v3/OS-REVOKE/events", get=CLOUD_READERS | SERVICE)

@@ -1,5 +1,7 @@
 """From a provider's checked word to a token."""
 
+from contextlib import suppress
+
 from pyramid_identity.core import tokens
 from pyramid_identity.core.accounts import guesses, inactivity
 from pyramid_identity.core.logins import login, multi_factor
@@ -9,8 +11,19 @@ from pyramid_identity.features.federation.connectors.interface import Assertion,
 from pyramid_identity.features.federation.people import LockNeeded
 from pyramid_identity.features.federation.records import Mapping, Protocol, Provider
 from pyramid_identity.features.federation.settings import Federation
-from pyramid_identity.model.errors import Conflict, Forbidden, Invalid, NotFound, ReadOnly, Unauthorized
+from pyramid_identity.model.errors import (
+    Conflict,
+    Contention,
+    Forbidden,
+    Invalid,
+    NotFound,
+    ReadOnly,
+    Unauthorized,
+    Unavailable,
+)
 from pyramid_identity.model.tokens import ORIGIN_NOTE, Origin, Proof
+
+ATTEMPTS = 3
 
 
 def way_in(
@@ -34,14 +47,18 @@ def log_in(
     once = assertion.one_time_proof
     if once and not guesses.spend(unit, f"federation {once.id}", once.seconds):
         raise Refused("This answer of the provider has been used before.")
-    with unit.apart() as own:
-        try:
-            token = _issue(own, federation, provider_id, protocol_id, assertion)
-        finally:
-            unit.journal.claimed_user_id = own.journal.claimed_user_id
-    unit.journal.writes += own.journal.writes
-    unit.journal.issued, unit.journal.committed = token.claims, len(unit.journal.writes)
-    return token
+    # A lost race is run again here: running the request again would spend the provider's code or answer twice.
+    for _ in range(ATTEMPTS):
+        with suppress(Contention):
+            with unit.apart() as own:
+                try:
+                    token = _issue(own, federation, provider_id, protocol_id, assertion)
+                finally:
+                    unit.journal.claimed_user_id = own.journal.claimed_user_id
+            unit.journal.writes += own.journal.writes
+            unit.journal.issued, unit.journal.committed = token.claims, len(unit.journal.writes)
+            return token
+    raise Unavailable("The store is too busy. Try again.")
 
 
 def _issue(
@@ -74,10 +91,16 @@ def _issue(
         raise Refused(f"What the mapping gives cannot be made: {str(error)!r}") from None
 
 
+def remote_ids_named(protocol: Protocol, connector: Connector, assertion: Assertion) -> list[str]:
+    """Empty if a proxy speaks, and nothing says where it names the provider."""
+    if assertion.remote_id:
+        return [assertion.remote_id]
+    attribute = protocol.remote_id_attribute or connector.settings.get("remote_id_attribute")
+    return list(assertion.attributes.get(attribute) or [""]) if attribute else []
+
+
 def _check_remote_id(provider: Provider, protocol: Protocol, connector: Connector, assertion: Assertion) -> None:
-    named = [assertion.remote_id] if assertion.remote_id else None
-    if named is None and (attribute := protocol.remote_id_attribute or connector.settings.get("remote_id_attribute")):
-        named = list(assertion.attributes.get(attribute) or [""])
+    named = remote_ids_named(protocol, connector, assertion)
     if provider.remote_ids and named and not set(named) <= set(provider.remote_ids):
         raise Refused(f"{named[0][:255]!r} is not among the provider's remote_ids.")
 

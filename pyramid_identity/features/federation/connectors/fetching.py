@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 from urllib.parse import urlencode, urljoin, urlsplit
 
-from pyramid_identity.model.errors import SetupError, Unavailable
+from pyramid_identity.model.errors import Busy, SetupError
 from pyramid_identity.model.options import Option, integer
 
 OPTIONS = (
@@ -27,7 +27,7 @@ MIB = 1024 * 1024
 MOST_REDIRECTS = 5
 
 
-class Away(Unavailable):
+class Away(Busy):
     """The provider gave no usable answer. `reason` is for the log and for `doctor`."""
 
     def __init__(self, reason: str) -> None:

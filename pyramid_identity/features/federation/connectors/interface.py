@@ -48,6 +48,7 @@ class Connector(ABC):
     """
 
     options: ClassVar[Sequence[Option]] = ()  # set as `identity.federation.<provider>.<option>`
+    takes_browsers = True  # whether it is offered to a person who chooses a provider
 
     def __init__(self, provider_id: str, settings: Mapping[str, Any]) -> None:
         """Raise `SetupError` for options that cannot work."""

@@ -16,6 +16,7 @@ from pyramid_identity.api.v3.auth import NO_CATALOG, token_response
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.tokens.authorization import Authorization
 from pyramid_identity.features.federation import login
+from pyramid_identity.features.federation.connectors.fetching import Away
 from pyramid_identity.features.federation.connectors.interface import Refused
 from pyramid_identity.features.federation.routes import API
 from pyramid_identity.features.federation.settings import Federation
@@ -40,7 +41,7 @@ def attempt(request: Request, provider_id: str, protocol_id: str) -> Iterator[No
     journal.login_details = {"identity_provider": provider_id, "protocol": protocol_id}
     try:
         yield
-    except Refused as refusal:
+    except (Refused, Away) as refusal:
         log.warning("%s: no login through %r by %r: %s", request.request_id, provider_id, protocol_id, refusal.reason)
         raise
 

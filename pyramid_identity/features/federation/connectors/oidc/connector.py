@@ -31,6 +31,7 @@ class OidcConnector(Connector):
         self._client_id = settings["client_id"]
         if not self._client_id and (settings["client_secret"] or not settings["audiences"]):
             raise SetupError(f"{self._prefix}.client_id must be set; or for workloads' tokens, .audiences alone.")
+        self.takes_browsers = bool(self._client_id)
         self._audiences = settings["audiences"] or (self._client_id,)
         self._issuer = Issuer(settings, Fetcher(provider_id, settings))
         if settings["keys_file"]:
@@ -53,7 +54,7 @@ class OidcConnector(Connector):
         return self._assertion(claims)
 
     def begin(self, root_url: str, key: str, remote_ids: Sequence[str]) -> Departure:
-        if not self._client_id:
+        if not self.takes_browsers:
             raise Refused(f"A browser login needs {self._prefix}.client_id.")
         endpoint = self._issuer.needed_endpoint("authorization_endpoint")
         nonce, verifier = secrets.token_urlsafe(16), secrets.token_urlsafe(32)
