@@ -40,6 +40,10 @@ class Membership(Record):
         return cls(id=compound_id(group_id, user_id), group_id=group_id, user_id=user_id)
 
 
+class Sponsor(Record):
+    """One way in through a provider; see `Origin`. Its tokens and the memberships that it asserted go with it."""
+
+
 @stored("asserted_membership", indexes=("sponsor_id",), belongs_to={"user_id": "user", "group_id": "group"}, audit=None)
 class AssertedMembership(Record):
     """A group that a provider named at a user's latest login. It counts for the tokens of the logins that named it."""

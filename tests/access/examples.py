@@ -4,6 +4,9 @@ import json
 import re
 
 from tests.support.client import PASSWORD, login_body
+from tests.support.federated import BASE, BY_SUBJECT
+
+PROTOCOL = f"{BASE}/identity_providers/{{idp_id}}/protocols/{{protocol_id}}"
 
 # The other requests succeed for all who are admitted. These may still fail, for the reason given.
 MAY_FAIL = {
@@ -18,6 +21,8 @@ MAY_FAIL = {
     ("POST", "/v3/OS-OAUTH1/access_token"): "nothing is signed",
     ("POST", "/v3/OS-OAUTH2/token"): "it names no client",
     ("PUT", "/v3/OS-OAUTH1/authorize/{request_token_id}"): "the caller may lack the role",
+    ("GET", f"{PROTOCOL}/auth"): "no provider vouches",
+    ("POST", f"{PROTOCOL}/auth"): "no provider vouches",
 }
 
 
@@ -73,6 +78,12 @@ def _of_v3(id):
         "/v3/s3tokens": signed,
         "/v3/OS-OAUTH1/consumers": {"consumer": {}},
         "/v3/OS-OAUTH1/authorize/{request_token_id}": {"roles": [{"id": id("role_id")}]},
+        f"{BASE}/identity_providers/{{idp_id}}": {"identity_provider": {"description": "changed"}},
+        PROTOCOL: {"protocol": {"mapping_id": id("mapping_id")}},
+        f"{BASE}/mappings/{{mapping_id}}": {"mapping": {"rules": BY_SUBJECT}},
+        f"{BASE}/service_providers/{{service_provider_id}}": {
+            "service_provider": {"auth_url": "http://localhost/auth", "sp_url": "http://localhost/sp", "enabled": True}
+        },
         "/v3/OS-TRUST/trusts": {
             "trust": {
                 "trustor_user_id": id("user_id"),

@@ -164,6 +164,20 @@ route(
 of_the_cloud("/v3/OS-OAUTH1/consumers", "/v3/OS-OAUTH1/consumers/{consumer_id}")
 route("/v3/OS-OAUTH1/authorize/{request_token_id}", put=USERS)
 
+# Federation
+of_the_cloud(
+    "/v3/OS-FEDERATION/identity_providers",
+    "/v3/OS-FEDERATION/identity_providers/{idp_id}",
+    "/v3/OS-FEDERATION/identity_providers/{idp_id}/protocols",
+    "/v3/OS-FEDERATION/identity_providers/{idp_id}/protocols/{protocol_id}",
+    "/v3/OS-FEDERATION/mappings",
+    "/v3/OS-FEDERATION/mappings/{mapping_id}",
+    "/v3/OS-FEDERATION/service_providers",
+    "/v3/OS-FEDERATION/service_providers/{service_provider_id}",
+)
+route("/v3/OS-FEDERATION/projects", "/v3/OS-FEDERATION/domains", get=USERS)
+route("/v3/OS-FEDERATION/identity_providers/{idp_id}/protocols/{protocol_id}/auth", get=ANYONE, post=ANYONE)
+
 # The catalog, limits and policies
 route(
     "/v3/registered_limits",

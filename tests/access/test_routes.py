@@ -107,6 +107,10 @@ def test_ids_that_mean_something_to_traversal_reach_nothing(trial):
     chosen = {
         ("PUT", "/v3/regions/{region_id}", "region_id"),
         ("PUT", "/v3/projects/{project_id}/tags/{value}", "value"),
+        ("PUT", "/v3/OS-FEDERATION/identity_providers/{idp_id}", "idp_id"),
+        ("PUT", "/v3/OS-FEDERATION/identity_providers/{idp_id}/protocols/{protocol_id}", "protocol_id"),
+        ("PUT", "/v3/OS-FEDERATION/mappings/{mapping_id}", "mapping_id"),
+        ("PUT", "/v3/OS-FEDERATION/service_providers/{service_provider_id}", "service_provider_id"),
         # As in Keystone, the access key alone finds the credential. Its real owner decides who may.
         *(
             (method, "/v3/users/{user_id}/credentials/OS-EC2/{credential_id}", "user_id")

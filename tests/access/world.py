@@ -5,6 +5,7 @@ import re
 from pyramid_identity.features.oauth1.records import AccessToken, RequestToken
 from tests.access.callers import PERSONAS
 from tests.access.examples import bodies, new_application
+from tests.support import federated
 
 
 class World:
@@ -16,6 +17,7 @@ class World:
         self._catalog()
         self._limits()
         self._delegations(store)
+        self._federation()
         self._v2()
         self.bodies = bodies(self.ids)
 
@@ -117,6 +119,12 @@ class World:
             unit.insert(given)
         ids |= {"request_token_id": asked.id, "access_token_id": given.id}
 
+    def _federation(self):
+        self.ids |= {"idp_id": "idp", "mapping_id": "idp", "protocol_id": "openid", "service_provider_id": "partner"}
+        federated.register(self.admin, "idp", domain_id=self.domain["id"])
+        path = f"{federated.BASE}/service_providers/{{service_provider_id}}"
+        self.admin.put(path.format(**self.ids), bodies(self.ids)[path])
+
     def _v2(self):
         ids, get = self.ids, self.admin.get
         get("/v2.0/certificates/ca")  # the first request makes it
@@ -148,4 +156,6 @@ class World:
             ids["option"] = "password_regex"
         elif (method, path) == ("PUT", "/v3/regions/{region_id}"):
             ids["region_id"] = "new"
+        elif method == "PUT" and path.startswith(federated.BASE):
+            ids[re.findall(r"{(\w+)}", path)[-1]] = "new"
         return {name: ids[name] for name in re.findall(r"{(\w+)}", path)}

@@ -13,7 +13,7 @@ from pyramid_identity.drivers import OneOf, Query
 from pyramid_identity.model.directories import IdMapping
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import R, Record
-from pyramid_identity.model.users import AssertedMembership, Group, Membership, User
+from pyramid_identity.model.users import AssertedMembership, Group, Membership, Sponsor, User
 
 WRITES_PER_STEP = 2000
 
@@ -66,6 +66,9 @@ class Deletion:
         ):
             for batch in self._batches(cls, field, ids):
                 self._delete(batch, self._steps)
+        if issubclass(owner, Sponsor):
+            for asserted in self._batches(AssertedMembership, "sponsor_id", ids):
+                self._delete(asserted, self._steps)
         if owner is Project and self._unit.is_writable(User):
             for users in self._batches(User, "default_project_id", ids):
                 for user in users:

@@ -13,7 +13,7 @@ from pyramid_identity.model.delegations import Loan
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Record
 from pyramid_identity.model.roles import Grant, Implication, Role, Scope
-from pyramid_identity.model.users import AssertedMembership, Membership, User
+from pyramid_identity.model.users import AssertedMembership, Membership, Sponsor, User
 
 
 class Losses:
@@ -30,9 +30,10 @@ class Losses:
 
     @contextmanager
     def closing(self, doomed: Sequence[Record]) -> Iterator[None]:
-        """Around the deletion of users or projects. All their tokens end, even if a later one gets the same id."""
+        """Around the deletion of users, projects or sponsors. Their tokens end, even if a later one has their id."""
         own = {marks.of_user(each.id) for each in doomed if isinstance(each, User)}
         own |= {marks.of_project(each.id) for each in doomed if isinstance(each, Project)}
+        own |= {marks.of_sponsor(each.id) for each in doomed if isinstance(each, Sponsor)}
         self._closed |= own
         self._under_way |= own
         yield

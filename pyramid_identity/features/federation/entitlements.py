@@ -106,6 +106,6 @@ def _role(unit: Unit, name: str) -> Role:
 
 
 def withdraw(unit: Unit, protocol: Protocol) -> None:
-    """Call once a protocol is deleted or its provider is disabled: its tokens end, and the groups that it gave."""
+    """Of a provider that is disabled: as on deletion, its tokens end, and the groups that it gave."""
     marks.write(unit, [marks.of_sponsor(protocol.id)])
     deletion.Deletion(unit).run_on_all(AssertedMembership, "sponsor_id", protocol.id)

@@ -7,6 +7,7 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tokens.sponsors import Sponsorship
 from pyramid_identity.model.record import Json, Record, Text, hashed_id, stored
 from pyramid_identity.model.tokens import Origin
+from pyramid_identity.model.users import Sponsor
 
 
 @stored("identity_provider", belongs_to={"domain_id": "project"})
@@ -25,7 +26,7 @@ class Mapping(Record):
 
 
 @stored("protocol", indexes=("mapping_id",), belongs_to={"idp_id": "identity_provider"})
-class Protocol(Record):
+class Protocol(Sponsor):
     """Its id is `Protocol.id_of` its provider and its name, which the API shows as the id."""
 
     idp_id: str
