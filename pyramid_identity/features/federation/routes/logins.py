@@ -11,6 +11,7 @@ from pyramid_identity.api.acls.resource import Public
 from pyramid_identity.api.http.formats import Member
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing import schemas
+from pyramid_identity.api.routing.shapes import ERROR
 from pyramid_identity.api.v3 import token_body
 from pyramid_identity.api.v3.auth import NO_CATALOG, token_response
 from pyramid_identity.core.tokens import Token
@@ -51,7 +52,12 @@ auth = API.route(
     Public,
     "OS-FEDERATION/identity_provider_protocol_auth",
 )
-_DESCRIBED: Member = {"query": schemas.obj(NO_CATALOG), "authorization": "Bearer", "answer": token_body.WITH_HEADER}
+_DESCRIBED: Member = {
+    "query": schemas.obj(NO_CATALOG),
+    "authorization": "Bearer",
+    "answer": token_body.WITH_HEADER,
+    "other_answers": {401: ERROR},
+}
 
 
 @auth.on("GET", status=201, **_DESCRIBED)
