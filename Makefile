@@ -17,7 +17,7 @@ test: $(VENV)/installed-dev
 
 # The lowest versions that setup.py and the plugins allow.
 test-lowest: $(VENV)/installed-dev
-	$(COMPILE) --resolution lowest-direct --no-deps --all-extras setup.py $(PLUGINS:=setup.py) \
+	printf -- '-e .' | $(COMPILE) --resolution lowest-direct --no-deps --all-extras - setup.py $(PLUGINS:=setup.py) \
 		--no-emit-package pyramid-identity -o $(VENV)/lowest.txt
 	$(MAKE) test VENV=$(VENV)-lowest LOCK=$(VENV)/lowest.txt
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from pyramid_identity.assembly import opened
+from pyramid_identity.assembly import opened, parts
 from pyramid_identity.cli import INI
 from pyramid_identity.cli._lookup import look_up
 from pyramid_identity.core.upkeep import explanation, readiness
@@ -29,6 +29,9 @@ def command(ini: Path, user: str, project: str, user_domain: str | None, project
                 click.echo(f"  {role}")
                 for reason in reasons:
                     click.echo(f"    {reason}")
+            for part in parts("explanation").values():
+                for line in part.lines(unit, who):
+                    click.echo(line)
             obstacles = list(explanation.obstacles(unit, who, where))
     for obstacle in obstacles:
         click.echo(f"A login would fail: {obstacle}.")

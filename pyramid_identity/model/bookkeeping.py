@@ -54,6 +54,7 @@ class Journal:
     # By user id: the revision of a directory's account, as it stood before the directory took the password.
     accounts_checked: dict[str, int] = field(default_factory=dict)
     login_details: dict[str, str] = field(default_factory=dict)  # more for its audit event
+    known_provider: str | None = None  # the one that it came through, if the .ini has it
     issued: Claims | None = None
 
     @property

@@ -1,4 +1,4 @@
-"""Prometheus metrics. Labels hold route patterns, never a path or an id."""
+"""Prometheus metrics. Labels hold route patterns, never a path or anything else that a caller chooses."""
 
 import hmac
 import os
@@ -28,6 +28,9 @@ _REQUESTS = Histogram(
     "identity_request_seconds", "Requests", ["route", "method", "status"], buckets=_BUCKETS, registry=_REGISTRY
 )
 _LOGINS = Counter("identity_logins", "Logins", ["outcome"], registry=_REGISTRY)
+_PROVIDER_LOGINS = Counter(
+    "identity_provider_logins", "Logins through a provider", ["provider", "outcome"], registry=_REGISTRY
+)
 _CACHE = Counter("identity_cache_lookups", "Look-ups in the cache", ["result"], registry=_REGISTRY)
 _STORE_ERRORS = Counter("identity_store_errors", "Requests that a store failed", ["cause"], registry=_REGISTRY)
 
@@ -56,7 +59,10 @@ def measuring(handler: Handler, registry: Any) -> Handler:
         if unit.cache_misses:
             _series(_CACHE, "miss").inc(unit.cache_misses)
         if unit.journal.login_methods is not None:
-            _series(_LOGINS, {"2": "success", "4": "failure"}.get(status[0], "error")).inc()
+            outcome = {"2": "success", "4": "failure"}.get(status[0], "error")
+            _series(_LOGINS, outcome).inc()
+            if provider := unit.journal.known_provider:
+                _series(_PROVIDER_LOGINS, provider, outcome).inc()
         if isinstance(error, Unavailable) and not isinstance(error, Busy):
             _series(_STORE_ERRORS, "contention" if isinstance(error, Contention) else "unavailable").inc()
         return response

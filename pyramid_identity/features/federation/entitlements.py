@@ -11,7 +11,7 @@ from pyramid_identity.core.tenancy import projects
 from pyramid_identity.features.federation.connectors.interface import Refused
 from pyramid_identity.features.federation.mapping import Mapped
 from pyramid_identity.features.federation.people import find_domain, is_storable, need_domain, writing
-from pyramid_identity.features.federation.records import Protocol
+from pyramid_identity.features.federation.records import Link, Protocol
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import SECOND, Json, name_key, now
 from pyramid_identity.model.roles import Actor, Grant, Role, Scope
@@ -68,7 +68,7 @@ def _group_ids(unit: Unit, mapped: Mapped, domain_id: str) -> Iterator[str]:
         yield from (group.id for group in unit.find(Group, name_key=keys, domain_id=id))
 
 
-def settle_projects(unit: Unit, user: User, mapped: Mapped, domain_id: str, is_whole: bool) -> None:
+def settle_projects(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, domain_id: str, is_whole: bool) -> None:
     """If the mapping `is_whole`, the user loses its other grants on projects."""
     if not (mapped.projects or is_whole):
         return
@@ -85,6 +85,10 @@ def settle_projects(unit: Unit, user: User, mapped: Mapped, domain_id: str, is_w
     for grant in held - wanted if is_whole else ():
         writing(unit)
         grants.take(unit, grant)
+    if given := {grant.id for grant in wanted - held}:
+        for link in unit.find(Link, user_id=user.id, sponsor_id=protocol.id):
+            still_held = {grant.id for grant in held}.intersection(link.grant_ids or ())
+            unit.replace(link, link.but(grant_ids=sorted(given | still_held)))
 
 
 def _project(unit: Unit, mapped: Json, default_domain_id: str) -> Project:

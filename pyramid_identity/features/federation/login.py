@@ -30,14 +30,25 @@ def way_in(
     unit: Unit, federation: Federation, provider_id: str, protocol_id: str
 ) -> tuple[Provider, Protocol, Connector]:
     """Raises `Refused` unless a login through this provider and protocol could work."""
-    provider, protocol = unit.get(Provider, provider_id), unit.get(Protocol, Protocol.id_of(provider_id, protocol_id))
-    if provider is None or protocol is None:
-        raise Refused("There is no such provider, or it has no such protocol.")
-    if not provider.enabled:
-        raise Refused("The provider is disabled.")
+    provider, protocol, _ = _records(unit, provider_id, protocol_id)
     if (connector := federation.connector(provider_id)) is None:
         raise Refused(f"The .ini has no identity.federation.{provider_id}.issuer, .metadata or .trusted_proxies.")
     return provider, protocol, connector
+
+
+def _records(unit: Unit, provider_id: str, protocol_id: str) -> tuple[Provider, Protocol, Mapping]:
+    def read() -> tuple[Provider, Protocol, Mapping]:
+        provider = unit.get(Provider, provider_id)
+        protocol = unit.get(Protocol, Protocol.id_of(provider_id, protocol_id))
+        if provider is None or protocol is None:
+            raise Refused("There is no such provider, or it has no such protocol.")
+        if not provider.enabled:
+            raise Refused("The provider is disabled.")
+        if (rules := unit.get(Mapping, protocol.mapping_id)) is None:
+            raise Refused(f"The protocol's mapping {protocol.mapping_id!r} does not exist.")
+        return provider, protocol, rules
+
+    return unit.remember(("way in", provider_id, protocol_id), read)
 
 
 def log_in(
@@ -66,17 +77,16 @@ def _issue(
 ) -> tokens.Token:
     provider, protocol, connector = way_in(unit, federation, provider_id, protocol_id)
     _check_remote_id(provider, protocol, connector, assertion)
-    rules, mapped = _mapped(unit, protocol, assertion)
+    *_, rules = _records(unit, provider_id, protocol_id)
+    if (mapped := mapping.apply(rules.rules, rules.schema_version, assertion.attributes)) is None:
+        misses = mapping.misses(rules.rules, assertion.attributes)
+        raise Refused(" ".join([f"No rule of the mapping {rules.id!r} matches.", *misses]))
     try:
         try:
             proof = _settle(unit, federation, provider, protocol, rules, mapped, assertion)
         except LockNeeded:
             unit.lock()
-            if (*way_in(unit, federation, provider_id, protocol_id)[:2], unit.get(Mapping, rules.id)) != (
-                provider,
-                protocol,
-                rules,
-            ):
+            if _records(unit, provider_id, protocol_id) != (provider, protocol, rules):
                 raise Refused("The provider or its mapping changed during the login.") from None
             proof = _settle(unit, federation, provider, protocol, rules, mapped, assertion)
         multi_factor.check(unit, proof, None)
@@ -105,20 +115,6 @@ def _check_remote_id(provider: Provider, protocol: Protocol, connector: Connecto
         raise Refused(f"{named[0][:255]!r} is not among the provider's remote_ids.")
 
 
-def _mapped(unit: Unit, protocol: Protocol, assertion: Assertion) -> tuple[Mapping, mapping.Mapped]:
-    rules = unit.get(Mapping, protocol.mapping_id)
-    if rules is None:
-        raise Refused(f"The protocol's mapping {protocol.mapping_id!r} does not exist.")
-    mapped = mapping.apply(rules.rules, rules.schema_version, assertion.attributes)
-    if mapped is None:
-        raise Refused(
-            " ".join(
-                [f"No rule of the mapping {rules.id!r} matches.", *mapping.misses(rules.rules, assertion.attributes)]
-            )
-        )
-    return rules, mapped
-
-
 def _settle(
     unit: Unit,
     federation: Federation,
@@ -140,7 +136,7 @@ def _settle(
     if not is_local:
         minutes = provider.authorization_ttl or federation.default_authorization_ttl
         groups_as_of = entitlements.settle_groups(unit, user, protocol, mapped, provider.domain_id, minutes)
-        entitlements.settle_projects(unit, user, mapped, provider.domain_id, is_whole=rules.schema_version == "3.0")
+        entitlements.settle_projects(unit, user, protocol, mapped, provider.domain_id, rules.schema_version == "3.0")
     if inactivity.is_due(unit, user.id):
         people.writing(unit)
         inactivity.restart(unit, user.id)

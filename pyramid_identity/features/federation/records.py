@@ -47,6 +47,7 @@ class Link(Sponsorship):
     protocol_id: str
     unique_id: str  # the mapped id or name, percent-encoded
     display_name: str | None = None
+    grant_ids: Sequence[str] | None = None  # those that its logins made, for `explain`
 
     @staticmethod
     def id_of(provider_id: str, protocol_id: str, unique_id: str) -> str:

@@ -40,6 +40,7 @@ def attempt(request: Request, provider_id: str, protocol_id: str) -> Iterator[No
     journal, provider_id, protocol_id = request.unit.journal, provider_id[:64], protocol_id[:64]
     journal.login_methods = (protocol_id,)
     journal.login_details = {"identity_provider": provider_id, "protocol": protocol_id}
+    journal.known_provider = provider_id.lower() if federation_of(request).connector(provider_id) else None
     try:
         yield
     except (Refused, Away) as refusal:
