@@ -17,7 +17,7 @@ METHODS = {
 
 setup(
     name="pyramid_identity",
-    version="1.0.0",
+    version="1.1.0",
     description="An OpenStack Identity service: users, projects, roles, tokens and the service catalog",
     long_description=Path(__file__).with_name("README.md").read_text(encoding="utf-8"),
     long_description_content_type="text/markdown",

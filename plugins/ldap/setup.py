@@ -4,7 +4,7 @@ from setuptools import setup
 
 setup(
     name="pyramid_identity_ldap",
-    version="1.0.0",
+    version="1.1.0",
     description="Read-only users and groups for pyramid_identity, from LDAP or Active Directory",
     long_description=Path(__file__).with_name("README.md").read_text(encoding="utf-8"),
     long_description_content_type="text/markdown",
@@ -12,7 +12,7 @@ setup(
     packages=["pyramid_identity_ldap"],
     package_data={"pyramid_identity_ldap": ["py.typed"]},
     install_requires=[
-        "pyramid_identity>=1.0,<2",
+        "pyramid_identity>=1.1,<2",
         "ldap3>=2.9.1,<3",
         "pyasn1<0.7",  # ldap3 uses names that it has deprecated
     ],

@@ -4,7 +4,7 @@ from setuptools import setup
 
 setup(
     name="pyramid_identity_templated",
-    version="1.0.0",
+    version="1.1.0",
     description="A read-only service catalog for pyramid_identity, from a file in Keystone's template format",
     long_description=Path(__file__).with_name("README.md").read_text(encoding="utf-8"),
     long_description_content_type="text/markdown",

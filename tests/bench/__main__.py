@@ -5,12 +5,12 @@ import platform
 import shutil
 from pathlib import Path
 
-from tests.bench import compare, growth, memory
+from tests.bench import compare, federation, growth, memory
 from tests.bench.report import Report, plot
 from tests.bench.targets import OURS, SETUPS
 from tests.support.backends import BACKENDS
 
-PARTS = ("compare", "growth", "memory")
+PARTS = ("compare", "federation", "growth", "memory")
 
 parser = argparse.ArgumentParser("make bench ARGS=", description="It fails on any answer that is not 2xx.")
 parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
@@ -32,6 +32,8 @@ if "compare" in arguments.parts:
     if ratios := compare.run(report, names, arguments.rounds, arguments.seconds, arguments.only):
         plot(ratios, arguments.plot)
         print(f"\nPlot: {arguments.plot}")
+if "federation" in arguments.parts:
+    federation.run(report, arguments.rounds, arguments.seconds)
 if "growth" in arguments.parts:
     growth.run(report, arguments.backends)
 if "memory" in arguments.parts:

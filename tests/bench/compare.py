@@ -1,6 +1,7 @@
 """Loading Keystone and this service in turn."""
 
 from contextlib import ExitStack
+from itertools import product
 from statistics import median
 
 from tests.bench import loads, targets
@@ -19,26 +20,28 @@ def run(report: Report, names, rounds, seconds, only):
             if only.lower() not in title.lower():
                 continue
             taking_part = [target for target in started if target.name != WAITRESS or load is loads.validate]
-            results = _measure(taking_part, load, rounds, seconds)
+            results = measure(taking_part, [load], rounds, seconds)[load]
             ratios[title] = {name: rate / results[KEYSTONE][0] for name, (rate, _) in results.items()}
             cells = ["{:,.0f} ({:.1f})".format(*results[t.name]) if t.name in results else "" for t in started]
             report.row(title, *cells, f"{ratios[title][OURS]:.1f}×", report.at_least(title, ratios[title][OURS], goal))
             if ratio := ratios[title].get(WAITRESS):
                 verdict = report.at_least(WAITRESS, ratio, loads.WAITRESS_RATIO)
                 report.row("… under waitress", *[""] * len(started), f"{ratio:.1f}×", verdict)
-        for measure in MEASURES:
-            sizes = {target.name: target.worker_megabytes(measure) for target in started}
-            title = f"Largest worker afterwards, {measure.upper()} in MB"
+        for kind in MEASURES:
+            sizes = {target.name: target.worker_megabytes(kind) for target in started}
+            title = f"Largest worker afterwards, {kind.upper()} in MB"
             verdict = report.at_most(title, sizes[OURS], MOST_MEGABYTES)
             report.row(title, *(f"{size:.0f}" for size in sizes.values()), "", verdict)
     return ratios
 
 
-def _measure(started, load, rounds, seconds):
-    """Each target's median rate and p99, after a round that warms it."""
-    results = {target.name: [] for target in started}
-    for _ in range(1 + rounds):
-        for target in started:
-            results[target.name].append(load(target, seconds))
-            target.cloud.anonymous.get("/v3")  # answered once the requests that wrk left behind are done
-    return {name: tuple(map(median, zip(*found[1:], strict=True))) for name, found in results.items()}
+def measure(started, loads, rounds, seconds):
+    """By load and target, the median rate and p99, after a round that warms them."""
+    results = {load: {target.name: [] for target in started} for load in loads}
+    for _, target, load in product(range(1 + rounds), started, loads):
+        results[load][target.name].append(load(target, seconds))
+        target.cloud.anonymous.get("/v3")  # answered once the requests that wrk left behind are done
+    return {
+        load: {name: tuple(map(median, zip(*found[1:], strict=True))) for name, found in by_target.items()}
+        for load, by_target in results.items()
+    }

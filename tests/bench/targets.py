@@ -48,13 +48,13 @@ class Target:
 
 
 @contextmanager
-def started(name):
+def started(name, more_settings=None, config=""):
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="identity-bench-")))
         backend, server = SETUPS.get(name, SETUPS[OURS])
         settings = stack.enter_context(fresh_store(backend))
         if name == KEYSTONE:
-            process = stack.enter_context(keystone(folder, settings["identity.sql.url"]))
+            process = stack.enter_context(keystone(folder, settings["identity.sql.url"], config))
         else:
-            process = stack.enter_context(serving(folder, settings, server=server))
+            process = stack.enter_context(serving(folder, settings | (more_settings or {}), server=server))
         yield Target(name, process, settings)
