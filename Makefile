@@ -15,10 +15,10 @@ run: $(VENV)/installed
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q -n auto $(ARGS)
 
-# The lowest versions that setup.py and the plugins allow.
+# The lowest versions that setup.py and the plugins allow, but for pytest: our own tests need a later one.
 test-lowest: $(VENV)/installed-dev
 	printf -- '-e .' | $(COMPILE) --resolution lowest-direct --no-deps --all-extras - setup.py $(PLUGINS:=setup.py) \
-		--no-emit-package pyramid-identity -o $(VENV)/lowest.txt
+		--no-emit-package pyramid-identity --no-emit-package pytest -o $(VENV)/lowest.txt
 	$(MAKE) test VENV=$(VENV)-lowest LOCK=$(VENV)/lowest.txt
 
 # The newest Python on conda-forge, with the newest libraries. NEWEST=3.14 picks another.

@@ -30,10 +30,10 @@ setup(
         "argon2-cffi>=23.1",
         "bcrypt>=4.1",
         "cachetools>=5.3",
-        "click>=8.1",
+        "click>=8.2.1",
         "colander>=2.0",
         "cornice>=6.1",
-        "cryptography>=43",
+        "cryptography>=45.0.1",
         "defusedxml>=0.7",
         "flask-swagger-ui>=5.21",  # for the files of Swagger UI alone; Flask is never imported
         "joserfc>=1.8",

@@ -14,7 +14,7 @@ setup(
     install_requires=[
         "pyramid_identity>=1.1,<2",
         "ldap3>=2.9.1,<3",
-        "pyasn1<0.7",  # ldap3 uses names that it has deprecated
+        "pyasn1>=0.4.8,<0.7",  # ldap3 uses names that it has deprecated
     ],
     entry_points={"pyramid_identity.drivers": ["ldap = pyramid_identity_ldap:LdapDriver"]},
 )
