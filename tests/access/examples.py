@@ -20,6 +20,12 @@ MAY_FAIL = {
     ("POST", "/v3/OS-OAUTH1/request_token"): "nothing is signed",
     ("POST", "/v3/OS-OAUTH1/access_token"): "nothing is signed",
     ("POST", "/v3/OS-OAUTH2/token"): "it names no client",
+    ("GET", "/v3/auth/OS-FEDERATION/oidc/callback"): "no login has begun",
+    **{
+        (method, f"/v3/auth/OS-FEDERATION/{path}"): "it names no dashboard"
+        for method in ("GET", "POST")
+        for path in ("websso/{protocol_id}", "identity_providers/{idp_id}/protocols/{protocol_id}/websso")
+    },
     ("PUT", "/v3/OS-OAUTH1/authorize/{request_token_id}"): "the caller may lack the role",
     ("GET", f"{PROTOCOL}/auth"): "no provider vouches",
     ("POST", f"{PROTOCOL}/auth"): "no provider vouches",

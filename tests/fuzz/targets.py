@@ -21,6 +21,7 @@ from pyramid_identity.model.errors import Invalid, Unauthorized
 from pyramid_identity.model.roles import Scope
 from pyramid_identity.model.tokens import Delegation
 from tests.delegation.scene import OAUTH1, Scene, ec2_request, oauth1_headers
+from tests.federation.oidc.fuzzing import browser_logins, jwts, oidc_answers
 from tests.support.client import Cloud
 from tests.support.fixtures import SharedStore
 
@@ -186,5 +187,6 @@ ALL = {
     for target in (
         *(tokens, xml_in, xml_out, filters, headers, catalog_template),
         *(ec2_signatures, s3_signatures, oauth1_signatures),
+        *(jwts, oidc_answers, browser_logins),
     )
 }

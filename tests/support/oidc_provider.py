@@ -1,6 +1,7 @@
 """A real OpenID provider on loopback: npm's oidc-provider. Each start makes a new signing key.
 
-Its clients are fixed. All but `public` have PASSWORD as their secret, and all may use every grant that fits them.
+`python -m tests.support.oidc_provider [PORT]` serves one to try federation with. Its clients are fixed.
+All but `public` have PASSWORD as their secret, and all may use every grant that fits them.
 
     cloud     the relying party: opaque access tokens, and the only client that may introspect
     jwt       JWT access tokens (RFC 9068) for the audience `cloud`
@@ -10,8 +11,10 @@ Its clients are fixed. All but `public` have PASSWORD as their secret, and all m
 
 import fcntl
 import json
+import signal
 import subprocess
-from contextlib import contextmanager
+import sys
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import requests
@@ -66,3 +69,14 @@ def oidc_provider(redirect_uris, users=USERS, seconds=600, port=0, host="127.0.0
     command = ["node", "--input-type=module", "-e", script, json.dumps(given | {"redirects": list(redirect_uris)})]
     with running(command, port, cwd=installed()) as process:
         yield OpenIdProvider(issuer, process)
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    callback = "http://127.0.0.1:5000/v3/auth/OS-FEDERATION/oidc/callback"
+    try:
+        with suppress(KeyboardInterrupt), oidc_provider([callback], port=int([*sys.argv, 9000][1])) as started:
+            print(f"{started.issuer} knows {', '.join(USERS)}, with the password {PASSWORD}.", flush=True)
+            started.process.wait()
+    except Missing as reason:
+        sys.exit(str(reason))

@@ -1,37 +1,57 @@
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
 import pytest
 
 from pyramid_identity.core.configuration import Configuration
-from pyramid_identity.features.federation.connectors.fetching import Away
-from pyramid_identity.features.federation.connectors.interface import Refused
-from pyramid_identity.features.federation.connectors.oidc import OidcConnector, kept
+from pyramid_identity.features.federation import settings
+from pyramid_identity.features.federation.connectors.oidc import kept
 from tests.support.client import PASSWORD
+from tests.support.federated import log_in, register
 from tests.support.scripted_issuer import scripted_issuer
+
+DASHBOARD = "https://dashboard.example/auth/websso/"
+WEBSSO = "/v3/auth/OS-FEDERATION/identity_providers/acme/protocols/openid/websso"
 
 
 class Party:
-    """The service, trusting one provider."""
+    """A cloud that trusts the provider `acme`."""
 
-    def __init__(self, settings, folder):
-        values = {f"identity.federation.acme.{name}": value for name, value in settings.items()}
-        self.connector = OidcConnector(
-            "acme", Configuration(values, folder).options("federation.acme", OidcConnector.options)
-        )
+    def __init__(self, cloud, caplog):
+        self.cloud, self._log = cloud, caplog
+        self.connectors = cloud.app.app.registry.identity.features["federation"].connectors
 
-    def attributes(self, token):
-        return self.connector.vouch({"HTTP_AUTHORIZATION": f"Bearer {token}"}, []).attributes
+    def trust(self, values, folder=Path(), id="acme"):
+        """As a restart with other lines in the .ini would, which takes longer than most tests."""
+        lines = {f"identity.federation.{id}.{name}": value for name, value in values.items()}
+        self.connectors |= settings.read(Configuration(lines, folder)).connectors
+        return self
+
+    def log_in(self, token, status=201):
+        return log_in(self.cloud, "acme", {"Authorization": f"Bearer {token}"}, status=status)
 
     def user(self, token):
-        (name,) = self.attributes(token)["REMOTE_USER"]
-        return name
+        return self.log_in(token).body["user"]["name"]
 
-    def refusal(self, token, error=Refused):
-        """What the log says."""
-        with pytest.raises(error) as caught:
-            self.attributes(token)
-        return caught.value.reason
+    def attributes(self, token):
+        """All that a mapping would see, which no route shows."""
+        return self.connectors["acme"].vouch({"HTTP_AUTHORIZATION": f"Bearer {token}"}, []).attributes
+
+    def reason(self, response):
+        """What the log says under the answer's request id."""
+        (line,) = [line for line in self._log.messages if line.startswith(response.headers["X-OpenStack-Request-ID"])]
+        return line
+
+    def refusal(self, token):
+        return self.reason(self.log_in(token, 401))
 
     def outage(self, token):
-        return self.refusal(token, Away)
+        return self.reason(self.log_in(token, 503))
+
+    def begin(self, path=WEBSSO):
+        """The query that a browser takes to the provider."""
+        response = self.cloud.app.get(path, {"origin": DASHBOARD}, status=302)
+        return dict(parse_qsl(urlsplit(response.location).query))
 
 
 @pytest.fixture
@@ -41,14 +61,21 @@ def issuer():
 
 
 @pytest.fixture
-def trust(issuer, tmp_path):
-    usual = {"issuer": issuer.url, "client_id": "cloud", "client_secret": PASSWORD}
-    return lambda **settings: Party(usual | settings, tmp_path)
+def usual(issuer):
+    return {"issuer": issuer.url, "client_id": "cloud", "client_secret": PASSWORD}
 
 
 @pytest.fixture
-def party(trust):
-    return trust()
+def party(deploy, usual, caplog):
+    party = Party(deploy({"identity.federation.dashboards": DASHBOARD}), caplog)
+    party.connectors.clear()
+    register(party.cloud.admin, "acme")
+    return party.trust(usual)
+
+
+@pytest.fixture
+def trust(party, usual, tmp_path):
+    return lambda **changes: party.trust(usual | changes, tmp_path)
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from joserfc import jws
 from pyramid_identity.features.federation.connectors.fetching import Answer, Away
 from pyramid_identity.features.federation.connectors.interface import Refused
 from pyramid_identity.features.federation.connectors.oidc import OidcConnector
+from tests.support.federated import register
 from tests.support.scripted_issuer import new_key, sign
 
 ISSUER = "https://issuer.invalid"
@@ -88,3 +89,24 @@ def oidc_answers(service):
         list(made.faults([]))
 
     return check, [f"{name}\n{body.decode()}" for name, body in good.items()]
+
+
+def browser_logins(service):
+    """Whatever a browser brings to begin or end a login, it gets no token without the provider's word."""
+    dashboard, base = "https://dashboard.invalid/", "/v3/auth/OS-FEDERATION"
+    federation = service.app.registry.identity.features["federation"]
+    federation.connectors["acme"] = connector(good_answers(new_key()))  # its ID token has another login's nonce
+    object.__setattr__(federation, "dashboards", (dashboard,))
+    register(service.cloud.admin, "acme")
+    cookie = service.answer("GET", f"{base}/websso/openid", QUERY_STRING=f"origin={dashboard}").headers["Set-Cookie"]
+
+    def check(data):
+        parts = [*data.decode("latin-1").split("\n"), "", ""]
+        environ = dict(zip(("QUERY_STRING", "HTTP_COOKIE", "HTTP_HOST"), parts, strict=False))
+        for path in ("websso/openid", "oidc/callback"):
+            response = service.answer("GET", f"{base}/{path}", **environ)
+            assert response.status_int in (302, 400, 401)
+            assert response.headers.get("Location", ISSUER).startswith(ISSUER)
+
+    key = cookie.partition("=")[0].rpartition("-")[2]
+    return check, [f"origin={dashboard}&state={key}&code=c&iss={ISSUER}\n{cookie}\nlocalhost:80"]

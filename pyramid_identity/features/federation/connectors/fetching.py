@@ -12,6 +12,7 @@ from http.client import HTTPConnection, HTTPException, HTTPResponse, HTTPSConnec
 from io import BytesIO
 from ipaddress import ip_address
 from pathlib import Path
+from time import monotonic
 from typing import IO, Any, NamedTuple
 from urllib.parse import urlencode, urljoin, urlsplit
 
@@ -21,10 +22,13 @@ from pyramid_identity.model.options import Option, integer
 OPTIONS = (
     Option("ca_file", "The authorities that sign the provider's TLS certificate, if not the system's.", None, Path),
     Option("timeout", "Seconds that one call to the provider may take.", "10", integer(1, 300)),
-    Option("waiting", "Requests of one process that may wait for the provider. More get 503.", "8", integer(1, 1024)),
+    Option(
+        "waiting", "Calls to it that a process makes at a time. A backlog of a second gets 503.", "4", integer(1, 1024)
+    ),
 )
 MIB = 1024 * 1024
 MOST_REDIRECTS = 5
+QUEUE_SECONDS = 1
 
 
 class Away(Busy):
@@ -72,7 +76,7 @@ class Fetcher:
     def __init__(self, provider_id: str, settings: Mapping[str, Any]) -> None:
         self.seconds: int = settings["timeout"]
         self._places = threading.BoundedSemaphore(settings["waiting"])
-        self._thread = threading.local()
+        self._thread, self._crowded_until = threading.local(), float("-inf")
         try:
             self._tls = ssl.create_default_context(cafile=settings["ca_file"])
         except OSError as error:
@@ -84,7 +88,9 @@ class Fetcher:
         if getattr(self._thread, "has_place", False):
             yield
             return
-        if not self._places.acquire(blocking=False):
+        # A burst may queue for a moment. Once that was not enough nobody does, until the pressure has ended.
+        if not self._places.acquire(timeout=0 if monotonic() < self._crowded_until else QUEUE_SECONDS):
+            self._crowded_until = monotonic() + self.seconds
             raise Away("Too many requests are waiting for the provider.")
         self._thread.has_place = True
         try:
