@@ -5,22 +5,26 @@ import json
 import pytest
 
 
-@pytest.mark.parametrize("name", ["groups", "OIDC-groups", "OIDC_CLAIM_groups", "HTTP_OIDC_GROUPS"])
-def test_a_claim_has_its_own_name_and_apaches(issuer, party, name):
-    assert party.attributes(issuer.token(groups=["a;b", "c,d"]))[name] == ["a;b", "c,d"]
+def test_a_claim_has_its_own_name_and_apaches(issuer, party):
+    for name in ["groups", "OIDC-groups", "OIDC_CLAIM_groups", "HTTP_OIDC_GROUPS"]:
+        assert party.attributes(issuer.token(groups=["a;b", "c,d"]))[name] == ["a;b", "c,d"]
 
 
-@pytest.mark.parametrize("name", ["realm_access.roles", "OIDC-realm_access.roles", "HTTP_OIDC_REALM_ACCESS_ROLES"])
-def test_a_nested_claim_has_a_dotted_path(issuer, party, name):
-    assert party.attributes(issuer.token(realm_access={"roles": ["ops"]}))[name] == ["ops"]
+def test_a_nested_claim_has_a_dotted_path(issuer, party):
+    for name in ["realm_access.roles", "OIDC-realm_access.roles", "HTTP_OIDC_REALM_ACCESS_ROLES"]:
+        assert party.attributes(issuer.token(realm_access={"roles": ["ops"]}))[name] == ["ops"]
 
 
-@pytest.mark.parametrize(
-    "value, texts",
-    [(True, ["1"]), (False, ["0"]), (42, ["42"]), ([], [""]), ('["a"]', ['["a"]']), ({"a": "Å"}, ['{"a":"Å"}'])],
-)
-def test_values_are_spelled_as_by_apache(issuer, party, value, texts):
-    assert party.attributes(issuer.token(claim=value))["claim"] == texts
+def test_values_are_spelled_as_by_apache(issuer, party):
+    for value, texts in [
+        (True, ["1"]),
+        (False, ["0"]),
+        (42, ["42"]),
+        ([], [""]),
+        ('["a"]', ['["a"]']),
+        ({"a": "Å"}, ['{"a":"Å"}']),
+    ]:
+        assert party.attributes(issuer.token(claim=value))["claim"] == texts
 
 
 def test_a_list_of_projects_is_one_json_text(issuer, party):

@@ -32,15 +32,14 @@ def test_asymmetric_algorithms_count(issuer, party, algorithm, kind, size):
     assert party.user(sign(issuer.claims(), key, alg=algorithm)) == "ann"
 
 
-@pytest.mark.parametrize("header", [{"kid": None}, {"typ": "at+jwt", "ver": 1}, {"x5c": ["A" * 3000]}])
-def test_the_headers_of_real_providers_pass(issuer, party, header):
-    issuer.keys.append(new_key())
-    assert party.user(sign(issuer.claims(), issuer.keys[1], **header)) == "ann"
+def test_the_headers_of_real_providers_pass(issuer, party):
+    for header in [{"kid": None}, {"typ": "at+jwt", "ver": 1}, {"x5c": ["A" * 3000]}]:
+        issuer.keys.append(new_key())
+        assert party.user(sign(issuer.claims(), issuer.keys[1], **header)) == "ann"
 
 
-@pytest.mark.parametrize(
-    "changes, reason",
-    [
+def test_claims_that_refuse(issuer, party):
+    for changes, reason in [
         ({"iss": "https://other.example"}, "The issuer is 'https://other.example'"),
         ({"iss": None}, "The issuer is None"),
         ({"aud": "elsewhere"}, "meant for 'elsewhere'"),
@@ -56,12 +55,9 @@ def test_the_headers_of_real_providers_pass(issuer, party, header):
         ({"events": {"http://schemas.openid.net/event/backchannel-logout": {}}}, "logout"),
         ({"cnf": {"jkt": "abc"}}, "bound to a key"),
         ({"typ": "Refresh"}, "refresh token"),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_claims_that_refuse(issuer, party, changes, reason):
-    assert reason in party.refusal(issuer.token(**changes))
-    assert not issuer.calls("/introspection")
+    ]:
+        assert reason in party.refusal(issuer.token(**changes))
+        assert not issuer.calls("/introspection")
 
 
 def test_one_of_several_audiences_will_do_and_a_clock_may_be_a_little_ahead(issuer, trust):
@@ -91,9 +87,8 @@ def test_no_symmetric_algorithm_counts_nor_none(issuer, party):
     assert "'none'" in party.refusal(f"{part({'alg': 'none'})}.{part(issuer.claims())}.")
 
 
-@pytest.mark.parametrize(
-    "header",
-    [
+def test_a_malformed_header_is_refused(issuer, party):
+    for header in [
         ["alg"],
         "alg",
         {"alg": ["ES256"]},
@@ -103,18 +98,15 @@ def test_no_symmetric_algorithm_counts_nor_none(issuer, party):
         {"alg": "ES256", "b64": False},
         b"[" * 5000,
         b"\xff",
-    ],
-    ids=lambda header: str(header)[:30],
-)
-def test_a_malformed_header_is_refused(issuer, party, header):
-    issuer.answers["/introspection"] = {"active": False}
-    assert party.refusal(".".join([part(header), *issuer.token().split(".")[1:]]))
+    ]:
+        issuer.answers["/introspection"] = {"active": False}
+        assert party.refusal(".".join([part(header), *issuer.token().split(".")[1:]]))
 
 
-@pytest.mark.parametrize("token", ["", "two words", "caf\xe9", "a" * 140_000], ids=len)
-def test_what_is_no_token_goes_to_no_provider(issuer, party, token):
-    assert "no bearer token" in party.refusal(token)
-    assert not issuer.requests
+def test_what_is_no_token_goes_to_no_provider(issuer, party):
+    for token in ["", "two words", "caf\xe9", "a" * 140_000]:
+        assert "no bearer token" in party.refusal(token)
+        assert not issuer.requests
 
 
 def test_a_strangers_text_stays_on_one_short_line_of_the_log(issuer, party):

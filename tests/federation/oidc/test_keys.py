@@ -124,9 +124,8 @@ def test_a_cluster_that_cannot_be_reached_is_known_by_a_file(issuer, trust, tmp_
     assert party.user(issuer.token(iss=CLUSTER)) == "ann"
 
 
-@pytest.mark.parametrize(
-    "settings, message",
-    [
+def test_settings_that_cannot_work_are_named(trust):
+    for settings, message in [
         ({"issuer": "http://login.example"}, "issuer is wrong: must be an https:// URL"),
         ({"issuer": f"https://login.example{DISCOVERY}"}, "must be the issuer alone"),
         ({"client_id": "", "client_secret": ""}, "client_id must be set"),
@@ -136,8 +135,6 @@ def test_a_cluster_that_cannot_be_reached_is_known_by_a_file(issuer, trust, tmp_
         ({"callback_path": "https://cloud.example/back"}, "must be a path"),
         ({"login_parameters": "state=1"}, "must leave state to the service"),
         ({"attributes": "email"}, "must be pairs"),
-    ],
-)
-def test_settings_that_cannot_work_are_named(trust, settings, message):
-    with pytest.raises(SetupError, match=message):
-        trust(**settings)
+    ]:
+        with pytest.raises(SetupError, match=message):
+            trust(**settings)

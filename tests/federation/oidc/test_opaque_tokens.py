@@ -9,16 +9,15 @@ from tests.support.scripted_issuer import new_key, sign
 ACTIVE = {"active": True, "client_id": "cloud", "sub": "ann"}
 
 
-@pytest.mark.parametrize("changes", [{}, {"aud": []}, {"aud": ["cloud", "other"], "client_id": "cli"}])
-def test_it_is_for_us_by_its_audience_or_else_its_client(issuer, party, changes):
-    issuer.answers["/introspection"] = ACTIVE | changes
-    assert party.user("opaque") == "ann"
-    assert issuer.calls("/introspection")[0].form["token"] == "opaque"
+def test_it_is_for_us_by_its_audience_or_else_its_client(issuer, party):
+    for changes in [{}, {"aud": []}, {"aud": ["cloud", "other"], "client_id": "cli"}]:
+        issuer.answers["/introspection"] = ACTIVE | changes
+        assert party.user("opaque") == "ann"
+        assert issuer.calls("/introspection")[0].form["token"] == "opaque"
 
 
-@pytest.mark.parametrize(
-    "changes, reason",
-    [
+def test_answers_that_refuse(issuer, party):
+    for changes, reason in [
         ({"active": False}, "not active"),
         ({"active": "false"}, "not active"),
         ({"client_id": "other"}, "meant for 'other'"),
@@ -28,21 +27,15 @@ def test_it_is_for_us_by_its_audience_or_else_its_client(issuer, party, changes)
         ({"exp": 1}, "expired"),
         ({"token_type": "refresh_token"}, "refresh token"),
         ({"cnf": {"x5t#S256": "abc"}}, "bound to a key"),
-    ],
-)
-def test_answers_that_refuse(issuer, party, changes, reason):
-    issuer.answers["/introspection"] = ACTIVE | changes
-    assert reason in party.refusal("opaque")
+    ]:
+        issuer.answers["/introspection"] = ACTIVE | changes
+        assert reason in party.refusal("opaque")
 
 
-@pytest.mark.parametrize(
-    "answer",
-    [(500, b""), (200, b"<html>"), (200, [True]), (200, b'{"a":' * 500 + b"1" + b"}" * 500)],
-    ids=lambda answer: str(answer)[:20],
-)
-def test_a_broken_provider_is_away(issuer, party, answer):
-    issuer.answers["/introspection"] = answer
-    assert "/introspection" in party.outage("opaque")
+def test_a_broken_provider_is_away(issuer, party):
+    for answer in [(500, b""), (200, b"<html>"), (200, [True]), (200, b'{"a":' * 500 + b"1" + b"}" * 500)]:
+        issuer.answers["/introspection"] = answer
+        assert "/introspection" in party.outage("opaque")
 
 
 def test_userinfo_alone_proves_nothing(issuer, trust):
@@ -87,13 +80,11 @@ def test_signed_userinfo_is_checked(issuer, party):
     assert "keys fits" in party.refusal("opaque")
 
 
-@pytest.mark.parametrize(
-    "setting, asked", [("auto", [False, True]), ("always", [True, True]), ("never", [False, False])]
-)
-def test_when_userinfo_is_asked(issuer, trust, setting, asked):
-    issuer.answers |= {"/introspection": ACTIVE, "/userinfo": {"sub": "ann", "email": "ann@example.org"}}
-    party = trust(userinfo=setting)
-    assert ["email" in party.attributes(token) for token in (issuer.token(), "opaque")] == asked
+def test_when_userinfo_is_asked(issuer, trust):
+    for setting, asked in [("auto", [False, True]), ("always", [True, True]), ("never", [False, False])]:
+        issuer.answers |= {"/introspection": ACTIVE, "/userinfo": {"sub": "ann", "email": "ann@example.org"}}
+        party = trust(userinfo=setting)
+        assert ["email" in party.attributes(token) for token in (issuer.token(), "opaque")] == asked
 
 
 def test_a_persons_token_is_never_taken_for_the_clients_own(issuer, party):

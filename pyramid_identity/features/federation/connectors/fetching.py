@@ -22,9 +22,7 @@ from pyramid_identity.model.options import Option, integer
 OPTIONS = (
     Option("ca_file", "The authorities that sign the provider's TLS certificate, if not the system's.", None, Path),
     Option("timeout", "Seconds that one call to the provider may take.", "10", integer(1, 300)),
-    Option(
-        "waiting", "Calls to it that a process makes at a time. A backlog of a second gets 503.", "4", integer(1, 1024)
-    ),
+    Option("waiting", "A process's calls to it at a time. More wait a second, or get 503.", "4", integer(1, 1024)),
 )
 MIB = 1024 * 1024
 MOST_REDIRECTS = 5
