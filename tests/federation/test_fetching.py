@@ -13,6 +13,8 @@ from tests.support.processes import free_port
 from tests.support.scripted_issuer import scripted_issuer
 from tests.support.servers import eventually
 
+pytestmark = pytest.mark.slow  # no store is involved
+
 
 def fetcher(**settings):
     return Fetcher("acme", {"timeout": 60, "waiting": 2, "ca_file": None} | settings)

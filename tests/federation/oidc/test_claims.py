@@ -2,8 +2,6 @@
 
 import json
 
-import pytest
-
 
 def test_a_claim_has_its_own_name_and_apaches(issuer, party):
     for name in ["groups", "OIDC-groups", "OIDC_CLAIM_groups", "HTTP_OIDC_GROUPS"]:

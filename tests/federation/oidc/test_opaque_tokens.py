@@ -2,8 +2,6 @@
 
 from base64 import b64decode
 
-import pytest
-
 from tests.support.scripted_issuer import new_key, sign
 
 ACTIVE = {"active": True, "client_id": "cloud", "sub": "ann"}
