@@ -27,6 +27,9 @@ MAY_FAIL = {
         for path in ("websso/{protocol_id}", "identity_providers/{idp_id}/protocols/{protocol_id}/websso")
     },
     ("PUT", "/v3/OS-OAUTH1/authorize/{request_token_id}"): "the caller may lack the role",
+    ("POST", f"{BASE}/sp/acs"): "no provider vouches",
+    ("POST", "/v3/auth/OS-FEDERATION/saml2"): "it holds no token",
+    ("POST", "/v3/auth/OS-FEDERATION/saml2/ecp"): "it holds no token",
     ("GET", f"{PROTOCOL}/auth"): "no provider vouches",
     ("POST", f"{PROTOCOL}/auth"): "no provider vouches",
 }

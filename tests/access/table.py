@@ -175,6 +175,8 @@ of_the_cloud(
     "/v3/OS-FEDERATION/service_providers",
     "/v3/OS-FEDERATION/service_providers/{service_provider_id}",
 )
+route("/v3/OS-FEDERATION/sp/metadata", "/v3/OS-FEDERATION/saml2/metadata", get=ANYONE)
+route("/v3/OS-FEDERATION/sp/acs", "/v3/auth/OS-FEDERATION/saml2", "/v3/auth/OS-FEDERATION/saml2/ecp", post=ANYONE)
 route("/v3/OS-FEDERATION/projects", "/v3/OS-FEDERATION/domains", get=USERS)
 route("/v3/OS-FEDERATION/identity_providers/{idp_id}/protocols/{protocol_id}/auth", get=ANYONE, post=ANYONE)
 

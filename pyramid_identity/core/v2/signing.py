@@ -1,10 +1,9 @@
 """The revocation list, signed with CMS, and the certificates that verify it."""
 
-import threading
 from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING
 
-from pyramid_identity.core.encryption import keys
+from pyramid_identity.core.encryption import keys, signers
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.bookkeeping import Signer
@@ -18,8 +17,6 @@ SIGNER_ID = "revocation-list"
 KEY_BITS = 3072
 VALIDITY = timedelta(days=30 * 365)
 
-_making = threading.Lock()
-
 
 def revoked(unit: Unit) -> list[Revocation]:
     """The unexpired tokens that were revoked one by one."""
@@ -28,20 +25,7 @@ def revoked(unit: Unit) -> list[Revocation]:
 
 
 def signer(unit: Unit) -> Signer:
-    """Made on first use, in a transaction of its own. Of processes that race, all end with the winner's."""
-    if found := unit.get(Signer, SIGNER_ID):
-        return found
-    with _making, unit.apart() as own:
-        if found := own.get(Signer, SIGNER_ID):
-            return found
-        ca_certificate, certificate, key = _generate()
-        own.lock()
-        if found := own.get(Signer, SIGNER_ID):
-            return found
-        sealed_key = keys.seal_secret(own, key, SIGNER_ID)
-        made = Signer(id=SIGNER_ID, ca_certificate=ca_certificate, certificate=certificate, sealed_key=sealed_key)
-        own.insert(made)
-        return made
+    return signers.signer(unit, SIGNER_ID, _generate)
 
 
 def sign(unit: Unit, content: bytes) -> str:

@@ -3,9 +3,11 @@
 import json
 import secrets
 import time
-from collections.abc import Sequence
-from typing import NamedTuple
 
+from pyramid_identity.core.access import memberships
+from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tokens import Token
+from pyramid_identity.core.tokens.authorization import Authorization
 from pyramid_identity.features.federation.connectors.saml.documents import (
     BEARER,
     FOR_THE_CLIENT,
@@ -13,6 +15,7 @@ from pyramid_identity.features.federation.connectors.saml.documents import (
     SAML,
     SUCCESS,
     Element,
+    Flaw,
     envelope,
     instant,
     make,
@@ -20,30 +23,52 @@ from pyramid_identity.features.federation.connectors.saml.documents import (
     written,
 )
 from pyramid_identity.features.federation.connectors.saml.keys import KeyPair
+from pyramid_identity.features.federation.records import ServiceProvider
+from pyramid_identity.model.errors import NOT_AUTHORIZED, Forbidden, Invalid
+from pyramid_identity.model.projects import Project
+from pyramid_identity.model.record import SECOND
+from pyramid_identity.model.users import Group
 
 
-class Person(NamedTuple):
+def answer(
+    unit: Unit, token: Token, cloud: ServiceProvider, issuer: str, seconds: int, keys: KeyPair, for_ecp: bool
+) -> bytes:
+    """A signed word on the token's user, which ends no later than the token."""
+    if not cloud.enabled:
+        raise Forbidden(f"{NOT_AUTHORIZED} The service provider is disabled.")
+    if token.claims.delegation:  # the other cloud would give it all that the user's name and groups are worth there
+        raise Forbidden(f"{NOT_AUTHORIZED} A token from a trust or another lent credential gets no SAML assertion.")
+    end = min(time.time() + seconds, token.claims.expires_at / SECOND)
+    try:
+        made = _response(_attributes(unit, token.authorization), issuer, cloud.sp_url, instant(end), keys)
+        if for_ecp:
+            relay_state = (cloud.relay_state_prefix or "") + secrets.token_hex(16)
+            made = envelope([make("ecp:RelayState", relay_state, **FOR_THE_CLIENT)], made)
+    except Flaw as flaw:
+        raise Invalid(str(flaw)) from None
+    return written(made)
+
+
+def _attributes(unit: Unit, held: Authorization) -> dict[str, list[str]]:
     """By names, since ids mean nothing in the other cloud."""
-
-    user: str
-    user_domain: str
-    project: str
-    project_domain: str
-    roles: Sequence[str]
-    groups: Sequence[tuple[str, str]]  # each with its domain
-
-
-def response(person: Person, issuer: str, recipient: str, seconds: int, keys: KeyPair) -> Element:
-    """It names no audience, since the record of a service provider holds no entity id."""
-    now, end = instant(time.time()), instant(time.time() + seconds)
-    attributes = {
-        "openstack_user": [person.user],
-        "openstack_roles": person.roles,
-        "openstack_project": [person.project],
-        "openstack_project_domain": [person.project_domain],
-        "openstack_user_domain": [person.user_domain],
-        "openstack_groups": [f"JSON:{json.dumps({'name': n, 'domain': {'name': d}})}" for n, d in person.groups],
+    if not (held.project and held.domain):
+        action = "Use a project scoped token when attempting to create a SAML assertion."
+        raise Forbidden(f"{NOT_AUTHORIZED.removesuffix('.')}: {action}")
+    groups = unit.by_id(Group, memberships.group_ids(unit, held.user.id, held.origin)).values()
+    named = ({"name": group.name, "domain": {"name": unit.need(Project, group.domain_id).name}} for group in groups)
+    return {
+        "openstack_user": [held.user.name],
+        "openstack_roles": [role.name for role in held.roles],
+        "openstack_project": [held.project.name],
+        "openstack_project_domain": [held.domain.name],
+        "openstack_user_domain": [held.user_domain.name],
+        "openstack_groups": [f"JSON:{json.dumps(group)}" for group in named],
     }
+
+
+def _response(attributes: dict[str, list[str]], issuer: str, recipient: str, end: str, keys: KeyPair) -> Element:
+    """It names no audience, since the record of a service provider holds no entity id."""
+    now, (user,) = instant(time.time()), attributes["openstack_user"]
     statement = [
         make("saml:Attribute", *map(_value, values), Name=name, NameFormat=f"{SAML}:attrname-format:uri")
         for name, values in attributes.items()
@@ -60,7 +85,7 @@ def response(person: Person, issuer: str, recipient: str, seconds: int, keys: Ke
         _issuer(issuer),
         make(
             "saml:Subject",
-            make("saml:NameID", person.user),
+            make("saml:NameID", user),
             make("saml:SubjectConfirmation", confirmation, Method=BEARER),
         ),
         make("saml:AuthnStatement", context, AuthnInstant=now, SessionIndex=new_id(), SessionNotOnOrAfter=end),
@@ -73,10 +98,6 @@ def response(person: Person, issuer: str, recipient: str, seconds: int, keys: Ke
     status = make("samlp:Status", make("samlp:StatusCode", Value=SUCCESS))
     about = {"ID": new_id(), "Destination": recipient, "IssueInstant": now, "Version": "2.0"}
     return make("samlp:Response", _issuer(issuer), status, assertion, **about)
-
-
-def for_ecp(response: Element, relay_state_prefix: str) -> Element:
-    return envelope([make("ecp:RelayState", relay_state_prefix + secrets.token_hex(16), **FOR_THE_CLIENT)], response)
 
 
 def metadata(issuer: str, login_url: str, keys: KeyPair) -> bytes:

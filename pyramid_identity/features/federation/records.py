@@ -77,3 +77,11 @@ class ServiceProvider(Record):
     enabled: bool = False
     description: Text | None = None
     relay_state_prefix: str = "ss:mem:"
+
+
+@stored("saml_arrival", audit=None)
+class Arrival(Record):
+    """An assertion that an ECP client has posted. Its id is that of the assertion's one-time proof."""
+
+    sealed_assertion: Text = field(repr=False)
+    discard_at: int

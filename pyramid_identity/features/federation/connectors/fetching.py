@@ -48,7 +48,7 @@ def safe_url(text: str) -> str:
     with suppress(ValueError):
         parts = urlsplit(text)
         is_plain = text.isascii() and text.isprintable() and " " not in text and "@" not in parts.netloc
-        is_private = parts.scheme == "https" or (parts.scheme == "http" and _is_loopback(text))
+        is_private = parts.scheme == "https" or (parts.scheme == "http" and is_loopback(text))
         if is_plain and is_private and parts.hostname and parts.port != 0:
             return text
     raise ValueError("must be an https:// URL, or an http:// URL on loopback")
@@ -61,11 +61,11 @@ def onward_url(text: str, named_by: str) -> str:
     return text
 
 
-def _is_loopback(url: str) -> bool:
-    host = urlsplit(url).hostname or ""
+def is_loopback(url: str) -> bool:
     with suppress(ValueError):
-        return ip_address(host).is_loopback
-    return host == "localhost"
+        host = urlsplit(url).hostname or ""
+        return host == "localhost" or ip_address(host).is_loopback
+    return False
 
 
 class Fetcher:
@@ -177,7 +177,7 @@ class _Call(urllib.request.AbstractHTTPHandler):
         opener = urllib.request.OpenerDirector()
         opener.addheaders = [("User-Agent", "pyramid-identity")]
         opener.add_handler(self)
-        if not _is_loopback(url):
+        if not is_loopback(url):
             opener.add_handler(urllib.request.ProxyHandler())
         response: HTTPResponse = opener.open(urllib.request.Request(url, data, dict(headers)), timeout=self._patience)
         return response

@@ -1,6 +1,7 @@
 """A login through a provider, and what its token shows."""
 
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,7 +12,7 @@ from pyramid_identity.api.acls.resource import Public
 from pyramid_identity.api.http.formats import Member
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing import schemas
-from pyramid_identity.api.routing.shapes import ERROR
+from pyramid_identity.api.routing.shapes import ERROR, Message
 from pyramid_identity.api.v3 import token_body
 from pyramid_identity.api.v3.auth import NO_CATALOG, token_response
 from pyramid_identity.core.tokens import Token
@@ -23,6 +24,9 @@ from pyramid_identity.features.federation.routes import API
 from pyramid_identity.features.federation.settings import Federation
 
 log = logging.getLogger(__name__)
+
+PAOS = "application/vnd.paos+xml"
+TICKET = "identity_ecp"  # the cookie that an ECP client brings from its second step
 
 
 def includeme(config: Configurator) -> None:
@@ -48,6 +52,16 @@ def attempt(request: Request, provider_id: str, protocol_id: str) -> Iterator[No
         raise
 
 
+@contextmanager
+def step(request: Request, provider_id: str, protocol_id: str) -> Iterator[None]:
+    """Around an earlier step, which counts as an attempt only if the login ends there."""
+    try:
+        yield
+    except (Refused, Away):
+        with attempt(request, provider_id, protocol_id):
+            raise
+
+
 auth = API.route(
     "/OS-FEDERATION/identity_providers/{idp_id}/protocols/{protocol_id}/auth",
     Public,
@@ -57,7 +71,8 @@ _DESCRIBED: Member = {
     "query": schemas.obj(NO_CATALOG),
     "authorization": "Bearer",
     "answer": token_body.WITH_HEADER,
-    "other_answers": {401: ERROR},
+    "takes": Message(headers={"PAOS?": "From an ECP client, which gets a request for its provider."}),
+    "other_answers": {200: Message({PAOS: str}), 401: ERROR},
 }
 
 
@@ -65,10 +80,28 @@ _DESCRIBED: Member = {
 @auth.on("POST", **_DESCRIBED)
 def log_in_through_provider(request: Request) -> Response:
     federation, ids = federation_of(request), (request.matchdict["idp_id"], request.matchdict["protocol_id"])
+    assertion = None
+    if ids[0].lower() in federation.saml_connectors:
+        from pyramid_identity.features.federation import ecp  # here, since it imports SAML's libraries
+
+        assertion = ecp.claim(request.unit, ids[0], _ticket(request))
+        if assertion is None and "PAOS" in request.headers:
+            with step(request, *ids):
+                body = ecp.begin(request.unit, federation, request.root_url, *ids)
+            return Response(body, headerlist=[("Content-Type", PAOS), ("Cache-Control", "no-store")])
     with attempt(request, *ids):
         provider, _, connector = login.way_in(request.unit, federation, *ids)
-        assertion = connector.vouch(request.environ, provider.remote_ids)
-        return token_response(request, login.log_in(request.unit, federation, *ids, assertion), 201)
+        word = assertion or connector.vouch(request.environ, provider.remote_ids)
+        response = token_response(request, login.log_in(request.unit, federation, *ids, word), 201)
+    if assertion:
+        response.delete_cookie(TICKET)
+    return response
+
+
+def _ticket(request: Request) -> str:
+    """WebOb fails on another cookie that is not UTF-8."""
+    found = re.search(rf"(?:^|[; ]){TICKET}=([\w-]+)", request.environ.get("HTTP_COOKIE", ""), re.ASCII)
+    return found[1] if found else ""
 
 
 _ID = {"id": str}

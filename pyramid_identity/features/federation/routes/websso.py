@@ -16,14 +16,13 @@ from pyramid_identity.api.http.formats import Member
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing import schemas
 from pyramid_identity.api.routing.shapes import ERROR, JSON, Message
-from pyramid_identity.features.federation import browser_logins, login, pages
+from pyramid_identity.features.federation import browser_logins, login, own_address, pages
 from pyramid_identity.features.federation.browser_logins import Pending
-from pyramid_identity.features.federation.connectors.fetching import Away
 from pyramid_identity.features.federation.connectors.interface import Assertion, Refused
 from pyramid_identity.features.federation.connectors.oidc.options import CALLBACK_PATH
-from pyramid_identity.features.federation.connectors.saml.options import CONSUMER_PATH
+from pyramid_identity.features.federation.connectors.saml.options import CONSUMER_PATH, SHIBBOLETH_ECP_PATH
 from pyramid_identity.features.federation.routes import API
-from pyramid_identity.features.federation.routes.logins import attempt, federation_of
+from pyramid_identity.features.federation.routes.logins import attempt, federation_of, step
 from pyramid_identity.model.errors import Invalid
 
 BASE = "/auth/OS-FEDERATION"
@@ -82,7 +81,8 @@ def return_from_openid_provider(request: Request) -> Response:
 
 def finish_posted(request: Request, key_field: str) -> Response:
     """End a login whose answer is a form. `key_field` is where the provider hands the login's key back."""
-    request.error_view = _failure
+    with _on_the_way(request, "", ""):
+        own_address.check(request.unit, request.root_url)
     try:
         answer = dict(parse_qsl(bodies.read_bytes(request).decode(), max_num_fields=MOST_FIELDS))
     except ValueError:
@@ -146,13 +146,9 @@ def _dashboard(request: Request) -> str:
 
 @contextmanager
 def _on_the_way(request: Request, provider_id: str, protocol_id: str) -> Iterator[None]:
-    """Around a step before the last. Only its failure ends the login, and so counts as an attempt."""
     request.error_view = _failure
-    try:
+    with step(request, provider_id, protocol_id):
         yield
-    except (Refused, Away):
-        with attempt(request, provider_id, protocol_id):
-            raise
 
 
 def _failure(error: Exception, request: Request) -> Response:
@@ -191,7 +187,11 @@ def includeme(config: Configurator) -> None:
         (method, path.rstrip("/")): own
         for settings in (connector.settings for connector in connectors)
         for method, own in [("GET", CALLBACK_PATH) if "issuer" in settings else ("POST", CONSUMER_PATH)]
-        for path in (settings.get("callback_path"), settings.get("ecp_path"))
+        for path in (
+            settings.get("callback_path"),
+            settings.get("ecp_path"),
+            "metadata" in settings and SHIBBOLETH_ECP_PATH,
+        )
         if path and path != own
     }
 

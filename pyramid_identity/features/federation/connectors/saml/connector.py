@@ -17,7 +17,7 @@ from pyramid_identity.features.federation.connectors.saml.documents import Eleme
 from pyramid_identity.features.federation.connectors.saml.entities import Entity
 from pyramid_identity.features.federation.connectors.saml.keys import KeyPair, WrongSignature
 from pyramid_identity.features.federation.connectors.saml.metadata import Edition, Metadata
-from pyramid_identity.features.federation.connectors.saml.options import OPTIONS
+from pyramid_identity.features.federation.connectors.saml.options import CONSUMER_PATH, OPTIONS, SHIBBOLETH_ECP_PATH
 from pyramid_identity.features.federation.connectors.saml.service import Service
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.record import Json
@@ -43,10 +43,11 @@ def refusing() -> Iterator[None]:
 
 class SamlConnector(Connector):
     options = OPTIONS
+    own_keys: Callable[[], KeyPair]  # given by the application, since they may lie in the store
 
-    def __init__(self, provider_id: str, settings: Mapping[str, Any], own_keys: Callable[[], KeyPair]) -> None:
+    def __init__(self, provider_id: str, settings: Mapping[str, Any]) -> None:
         super().__init__(provider_id, settings)
-        self._own_keys, self._fetcher = own_keys, fetching.Fetcher(provider_id, settings)
+        self._fetcher = fetching.Fetcher(provider_id, settings)
         self._source: str | Path = settings["metadata"]
         self._signer: Path | None = settings["metadata_certificate"]
         try:
@@ -70,9 +71,9 @@ class SamlConnector(Connector):
     def begin(self, root_url: str, key: str, remote_ids: Sequence[str]) -> Departure:
         with refusing():
             entity = self._with_metadata(partial(self._login_entity, remote_ids))
-        assert entity.login_url
-        request_id, signer = new_id(), self._request_signer([entity])
-        url = self.service(root_url).redirect(entity.login_url, request_id, key, signer)
+            assert entity.login_url
+            request_id, signer = new_id(), self._request_signer([entity])
+            url = self.service(root_url).redirect(entity.login_url, request_id, key, signer)
         return Departure(url, {"request": request_id})
 
     def finish(self, root_url: str, state: Json, answer: Mapping[str, str], remote_ids: Sequence[str]) -> Assertion:
@@ -84,19 +85,23 @@ class SamlConnector(Connector):
     def begin_ecp(self, root_url: str, seal: Callable[[Json], str], remote_ids: Sequence[str]) -> bytes:
         """The request that a client takes to its provider. What `seal` makes of the state comes back as relay state."""
         request_id, signer = new_id(), self._request_signer(self._trusted(remote_ids, self._metadata.current()))
-        return self.service(root_url).ecp_request(request_id, seal({"request": request_id}), signer)
+        with refusing():
+            return self.service(root_url).ecp_request(request_id, seal({"request": request_id}), signer)
 
     def finish_ecp(self, root_url: str, state: Json | None, response: Element, remote_ids: Sequence[str]) -> Assertion:
         """With no `state` nobody asked for the response, and only another cloud may send such a one."""
         service = self.service(root_url)
-        recipients = list(dict.fromkeys([service.ecp_url, Service.at(root_url).ecp_url]))
+        recipients = list(dict.fromkeys([service.ecp_url, root_url + CONSUMER_PATH, root_url + SHIBBOLETH_ECP_PATH]))
         expected = answers.Expected(service.entity_id, recipients, state["request"] if state else None)
         with refusing():
             return self._read(response, expected, remote_ids)
 
+    def speaks_for(self, entity_id: str, remote_ids: Sequence[str]) -> bool:
+        return entity_id in (remote_ids or self._chosen(remote_ids, self._metadata.current()))
+
     def _read(self, response: Element, expected: answers.Expected, remote_ids: Sequence[str]) -> Assertion:
         def decrypt(holder: Element) -> Element:
-            return self._own_keys().decrypt(holder)
+            return self.own_keys().decrypt(holder)
 
         assertion, entity = self._with_metadata(
             lambda edition: answers.signed_assertion(response, partial(self._entity, remote_ids, edition), decrypt)
@@ -138,7 +143,7 @@ class SamlConnector(Connector):
 
     def _request_signer(self, receivers: Iterable[Entity]) -> KeyPair | None:
         is_wanted = self.settings["sign_requests"] or any(entity.wants_signed_requests for entity in receivers)
-        return self._own_keys() if is_wanted else None
+        return self.own_keys() if is_wanted else None
 
     def faults(self, remote_ids: Sequence[str]) -> Iterator[tuple[bool, str]]:
         try:

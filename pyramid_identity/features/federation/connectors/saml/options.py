@@ -7,6 +7,7 @@ from pyramid_identity.features.federation.connectors import fetching, renaming
 from pyramid_identity.model.options import Option, boolean, integer
 
 METADATA_PATH, CONSUMER_PATH = "/v3/OS-FEDERATION/sp/metadata", "/v3/OS-FEDERATION/sp/acs"
+SHIBBOLETH_ECP_PATH = "/Shibboleth.sso/SAML2/ECP"  # what other clouds have on record for a Keystone
 
 
 def _url_or_file(text: str) -> str | Path:
