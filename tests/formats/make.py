@@ -10,6 +10,8 @@ from pathlib import Path
 
 from webtest import TestApp
 
+from pyramid_identity.core.encryption import keys
+from pyramid_identity.features.federation.records import Arrival
 from pyramid_identity.model.directories import IdMapping, SeenAccount
 from pyramid_identity.model.record import now
 from tests.delegation.scene import Scene, basic, ec2_request
@@ -56,6 +58,7 @@ def add_the_rest(scene, store):
         unit.insert(mapping := IdMapping.of(domain_id, "user", "uid=zoë"))
         told = {"enabled": True, "entry_id": "entry", "stamp": "stamp", "rule": None, "changed_at": now()}
         unit.insert(SeenAccount(id=mapping.id, user_id=mapping.id, revision=unit.lock(), oldest_issue=now(), **told))
+        unit.insert(Arrival(id="saml", sealed_assertion=keys.seal_secret(unit, "{}", "saml"), discard_at=2**62))
     return [
         f"/v3/groups/{group['id']}/users",
         f"/v3/endpoints/{endpoint['id']}/OS-ENDPOINT-POLICY/policy",

@@ -14,7 +14,7 @@ from tests.support.saml_provider import key_and_certificate
 SAML = "urn:oasis:names:tc:SAML:2.0"
 PREFIXES = f'xmlns:samlp="{SAML}:protocol" xmlns:saml="{SAML}:assertion"'
 SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
-CAMPUS = "https://campus.example/idp"
+CAMPUS, RIVAL = "https://campus.example/idp", "https://rival.example/idp"
 
 
 @cache

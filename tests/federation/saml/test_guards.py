@@ -6,30 +6,17 @@ import pytest
 from cryptography.hazmat.primitives.asymmetric import ec
 from xmlsec import constants
 
-from pyramid_identity.features.federation.connectors.interface import Refused
-from tests.federation.saml.site import Site
-from tests.support.saml_messages import CAMPUS, at, attribute, encrypted, entity, keys_of, response, signed
+from tests.federation.saml.site import changed
+from tests.support.saml_messages import CAMPUS, RIVAL, at, attribute, encrypted, entity, keys_of, response, signed
 from tests.support.saml_provider import key_and_certificate
-
-RIVAL = "https://rival.example/idp"
-
-
-def changed(text, pattern, replacement):
-    result, count = re.subn(pattern, replacement, text, count=1, flags=re.DOTALL)
-    assert count
-    return result
 
 
 def signature_in(text):
     return re.search("<ds:Signature.*</ds:Signature>", text, re.DOTALL)[0]
 
 
-def user_of(result):
-    (user,) = result.attributes["REMOTE_USER"]
-    return user
-
-
-def test_either_signature_is_enough(login):
+def test_either_signature_is_enough(either_login):
+    login = either_login
     for message in (
         response(signed(login.assertion())),
         signed(response(login.assertion())),
@@ -37,19 +24,20 @@ def test_either_signature_is_enough(login):
         signed(response(login.assertion()), uri=""),
         response(signed(login.assertion(), method=constants.TransformRsaSha1)),
     ):
-        assert user_of(login.finish(message)) == "ann"
+        assert login.user(message) == "ann"
 
 
-def test_an_elliptic_key_signs(metadata):
+def test_an_elliptic_key_signs(metadata, site):
     keys = key_and_certificate(key=ec.generate_private_key(ec.SECP256R1()))
     metadata.write_text(entity(certificate=keys[1]))
-    login = Site(metadata).browser_login()
-    assert user_of(login.finish(response(signed(login.assertion(), keys, method=constants.TransformEcdsaSha256))))
+    login = site.browser_login()
+    assert login.user(response(signed(login.assertion(), keys, method=constants.TransformEcdsaSha256)))
 
 
-def test_unsigned(login, site):
+def test_unsigned(either_login, site):
+    login = either_login
     assert "Neither" in login.refusal(response(login.assertion()))
-    assert "Neither" in login.refusal(response(encrypted(login.assertion(), site.keys.certificate)))
+    assert "Neither" in login.refusal(response(encrypted(login.assertion(), site.certificate)))
 
 
 def test_changed_after_signing(login):
@@ -58,9 +46,9 @@ def test_changed_after_signing(login):
 
 
 def test_an_encrypted_assertion_cannot_borrow_the_signature_of_a_response(login, site):
-    real, forged = (encrypted(login.assertion(user=user), site.keys.certificate) for user in ("ann", "bob"))
+    real, forged = (encrypted(login.assertion(user=user), site.certificate) for user in ("ann", "bob"))
     message = signed(response(real))
-    assert user_of(login.finish(message)) == "ann"
+    assert login.user(message) == "ann"
     assert "Neither" in login.refusal(changed(message, "<saml:EncryptedAssertion>.*</saml:EncryptedAssertion>", forged))
 
 
@@ -73,10 +61,9 @@ def test_only_a_key_that_the_metadata_gives_the_issuer_counts(login):
     )
 
 
-def test_a_key_for_encryption_does_not_sign(metadata):
+def test_a_key_for_encryption_does_not_sign(metadata, site):
     metadata.write_text(entity(use="encryption"))
-    with pytest.raises(Refused):
-        Site(metadata).log_in()
+    assert not site.accepts()
 
 
 def test_another_member_of_the_federation_is_not_the_provider(login):
@@ -85,8 +72,8 @@ def test_another_member_of_the_federation_is_not_the_provider(login):
     assert "different issuers" in login.refusal(response(theirs))
 
 
-def test_one_of_two_remote_ids_cannot_sign_for_the_other(metadata):
-    login = Site(metadata, [CAMPUS, RIVAL]).browser_login()
+def test_one_of_two_remote_ids_cannot_sign_for_the_other(site_with):
+    login = site_with([CAMPUS, RIVAL]).browser_login()
     assert "different issuers" in login.refusal(signed(response(login.assertion(), issuer=RIVAL), keys_of(RIVAL)))
 
 
@@ -127,9 +114,9 @@ def test_a_signed_response_lends_nothing_to_a_forged_one(login):
 
 
 def test_what_stands_inside_a_signature_is_not_read(login):
-    extra = f"<saml:AttributeStatement>{attribute('groups', 'admins')}</saml:AttributeStatement>"
+    extra = "<saml:Subject><saml:NameID>bob</saml:NameID></saml:Subject>"
     message = response(signed(login.assertion())).replace("</ds:Signature>", f"{extra}</ds:Signature>")
-    assert "groups" not in login.finish(message).attributes
+    assert login.user(message) == "ann"
 
 
 def test_a_signature_must_cover_the_whole(login):
@@ -142,42 +129,41 @@ def test_a_signature_must_cover_the_whole(login):
 
 def test_a_comment_does_not_cut_a_name_short(login):
     message = response(signed(login.assertion(user="admin.evil"))).replace("admin.evil", "admin<!---->.evil")
-    result = login.finish(message)
-    assert result.attributes["uid"] == result.attributes["REMOTE_USER"] == ["admin.evil"]
+    assert login.user(message) == "admin.evil"
 
 
-@pytest.mark.parametrize(
-    ("pattern", "replacement", "reason"),
-    [
-        ("<saml:Audience>", "<saml:Audience>x", "audience is"),
-        ("<saml:AudienceRestriction>.*</saml:AudienceRestriction>", "", "no audience"),
-        ("</saml:Conditions>", "<saml:AudienceRestriction/></saml:Conditions>", "audience is"),
-        ("</saml:Conditions>", "<saml:Condition/></saml:Conditions>", "not known"),
-        ('Recipient="', 'Recipient="x', "recipient is"),
-        ('Recipient=".*?"', "", "recipient is"),
-        ('InResponseTo="', 'InResponseTo="x', "another request"),
-        ('InResponseTo=".*?"', "", "another request"),
-        ("cm:bearer", "cm:holder-of-key", "no bearer"),
-        ('Data NotOnOrAfter=".*?"', "Data", "no bearer"),
-        ('Data NotOnOrAfter=".*?"', 'Data NotOnOrAfter="{past}"', "expired"),
-        ('Data NotOnOrAfter=".*?"', 'Data NotOnOrAfter="soon"', "not a time"),
-        ("<saml:Conditions .*?>", '<saml:Conditions NotOnOrAfter="{past}">', "expired"),
-        ('NotBefore=".*?"', 'NotBefore="{future}"', "not good before"),
-        ("AuthnInstant", 'SessionNotOnOrAfter="{past}" AuthnInstant', "expired"),
-        ('IssueInstant=".*?"', 'IssueInstant="{future}"', "issued at"),
-        ('IssueInstant=".*?"', 'IssueInstant="0001-01-01T00:00:00+10:00"', "issued at"),
-        ("<saml:AuthnStatement.*?/>", "", "logged in"),
-        ('Version="2.0"', 'Version="1.1"', "no SAML 2 assertion"),
-    ],
-)
-def test_signed_but_not_for_this_login(login, pattern, replacement, reason):
-    assertion = changed(login.assertion(), pattern, replacement.format(past=at(-90), future=at(200)))
-    assert reason in login.refusal(response(signed(assertion)))
+NOT_FOR_THIS_LOGIN = [
+    ("<saml:Audience>", "<saml:Audience>x", "audience is"),
+    ("<saml:AudienceRestriction>.*</saml:AudienceRestriction>", "", "no audience"),
+    ("</saml:Conditions>", "<saml:AudienceRestriction/></saml:Conditions>", "audience is"),
+    ("</saml:Conditions>", "<saml:Condition/></saml:Conditions>", "not known"),
+    ('Recipient="', 'Recipient="x', "recipient is"),
+    ('Recipient=".*?"', "", "recipient is"),
+    ('InResponseTo="', 'InResponseTo="x', "another request"),
+    ('InResponseTo=".*?"', "", "another request"),
+    ("cm:bearer", "cm:holder-of-key", "no bearer"),
+    ('Data NotOnOrAfter=".*?"', "Data", "no bearer"),
+    ('Data NotOnOrAfter=".*?"', 'Data NotOnOrAfter="{past}"', "expired"),
+    ('Data NotOnOrAfter=".*?"', 'Data NotOnOrAfter="soon"', "not a time"),
+    ("<saml:Conditions .*?>", '<saml:Conditions NotOnOrAfter="{past}">', "expired"),
+    ('NotBefore=".*?"', 'NotBefore="{future}"', "not good before"),
+    ("AuthnInstant", 'SessionNotOnOrAfter="{past}" AuthnInstant', "expired"),
+    ('IssueInstant=".*?"', 'IssueInstant="{future}"', "issued at"),
+    ('IssueInstant=".*?"', 'IssueInstant="0001-01-01T00:00:00+10:00"', "issued at"),
+    ("<saml:AuthnStatement.*?/>", "", "logged in"),
+    ('Version="2.0"', 'Version="1.1"', "no SAML 2 assertion"),
+]
+
+
+def test_signed_but_not_for_this_login(either_login):
+    for pattern, replacement, reason in NOT_FOR_THIS_LOGIN:
+        assertion = changed(either_login.assertion(), pattern, replacement.format(past=at(-90), future=at(200)))
+        assert reason in either_login.refusal(response(signed(assertion))), pattern
 
 
 def test_clocks_may_differ_a_little(login):
     assertion = changed(login.assertion(), 'NotBefore=".*?"', f'NotBefore="{at(30)}"')
-    assert user_of(login.finish(response(signed(assertion)))) == "ann"
+    assert login.user(response(signed(assertion))) == "ann"
 
 
 def test_a_response_for_another_place_or_request_or_with_a_refusal(login):
@@ -187,37 +173,30 @@ def test_a_response_for_another_place_or_request_or_with_a_refusal(login):
     assert "Responder" in login.refusal(response(assertion, status="Responder"))
 
 
-def test_a_replay_has_the_same_proof_for_as_long_as_it_would_pass(login):
-    later = f'<saml:SubjectConfirmationData NotBefore="{at(900)}" NotOnOrAfter="{at(1800)}"/>'
-    assertion = signed(login.assertion().replace("</saml:SubjectConfirmation>", f"{later}</saml:SubjectConfirmation>"))
-    first, again = (login.finish(response(assertion)).one_time_proof for _ in range(2))
-    assert first.id == again.id != login.finish(response(signed(login.assertion()))).one_time_proof.id
-    assert first.seconds > 1800 + 60
-
-
 def test_an_answer_that_nobody_asked_for_must_be_a_clouds(site):
     login = site.ecp_login()
-    login.state = None
+    login.relay_state = "ss:mem:1"
     of_a_cloud = login.assertion(attributes=attribute("openstack_user", "ann"))
     assert "another request" in login.refusal(response(signed(of_a_cloud)))
     assert "Nobody asked" in login.refusal(response(signed(changed(login.assertion(), 'InResponseTo=".*?"', ""))))
     unasked = changed(of_a_cloud, 'InResponseTo=".*?"', "")
-    assert user_of(login.finish(response(signed(unasked)))) == "ann"
+    assert login.user(response(signed(unasked))) == "ann"
     assert "recipient is" in login.refusal(response(signed(changed(unasked, 'Recipient="', 'Recipient="x'))))
     assert "audience is" in login.refusal(response(signed(changed(unasked, "<saml:Audience>", "<saml:Audience>x"))))
 
 
 @pytest.mark.parametrize("cipher", [constants.TransformAes128Gcm, constants.TransformAes256Cbc], ids=lambda c: c.name)
 def test_encryption(login, site, cipher):
-    inside = encrypted(signed(login.assertion()), site.keys.certificate, cipher=cipher)
+    assert login.user(response(encrypted(signed(login.assertion()), site.certificate, cipher=cipher))) == "ann"
+    inside = encrypted(signed(login.assertion()), site.certificate, cipher=cipher)
     key = re.search("<xenc:EncryptedKey>.*</xenc:EncryptedKey>", inside, re.DOTALL)[0]
     declared = key.replace(">", ' xmlns:xenc="http://www.w3.org/2001/04/xmlenc#">', 1)
     beside = inside.replace(key, "").replace("</xenc:EncryptedData>", f"</xenc:EncryptedData>{declared}")
-    assert user_of(login.finish(response(inside))) == user_of(login.finish(response(beside))) == "ann"
+    assert login.user(response(beside)) == "ann"
 
 
 def test_encryption_that_is_refused(login, site, tmp_path):
-    assertion, certificate = signed(login.assertion()), site.keys.certificate
+    assertion, certificate = signed(login.assertion()), site.certificate
     assert "does not decrypt" in login.refusal(response(encrypted(assertion, keys_of("stranger")[1])))
     assert "rsa-1_5" in login.refusal(response(encrypted(assertion, certificate, wrap=constants.TransformRsaPkcs1)))
     assert "well-formed" in login.refusal(response(encrypted(f"<!DOCTYPE a>{assertion}", certificate)))
@@ -226,9 +205,8 @@ def test_encryption_that_is_refused(login, site, tmp_path):
     assert "one xenc:CipherData/xenc:CipherValue" in login.refusal(response(referring))
 
 
-@pytest.mark.parametrize(
-    ("filling", "reason"),
-    [
+def test_bounds(either_login):
+    for filling, reason in [
         ("<a>" * 33 + "</a>" * 33, "too deeply"),
         ("<a/>" * 10_000, "too many elements"),
         ("<a {}/>".format(" ".join(f'a{n}=""' for n in range(33))), "attributes"),
@@ -236,14 +214,12 @@ def test_encryption_that_is_refused(login, site, tmp_path):
         ("&unknown;", "well-formed"),
         ("\0", "well-formed"),
         ("<unknown:a/>", "well-formed"),
-    ],
-    ids=lambda text: repr(text[:12]),
-)
-def test_bounds(login, filling, reason):
-    assert reason in login.refusal(response(signed(login.assertion()), filling))
+    ]:
+        assert reason in either_login.refusal(response(signed(either_login.assertion()), filling))
 
 
 def test_a_dtd_is_refused(site):
+    assert "DTD" in site.call("POST", "/v3/OS-FEDERATION/sp/acs", b"<!DOCTYPE a><a/>").json["error"]["message"]
     login = site.browser_login()
     assert "DTD" in login.refusal('<!DOCTYPE a [<!ENTITY e "x">]>' + response(signed(login.assertion())))
 

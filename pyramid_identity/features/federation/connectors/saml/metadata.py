@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 MOST_BYTES, MOST_SECONDS = 256 * MIB, 600
 # A stranger can cause a reading. The pause after it is the longer of these: seconds, and a multiple of what it took.
 PAUSE, PAUSE_FACTOR = 5, 20
-MOST_PAUSE = 600
+MOST_PAUSE, MOMENT = 600, 1
 
 
 @contextmanager
@@ -83,11 +83,12 @@ class Metadata:
         self._file_version: object = None
 
     def current(self) -> Edition:
-        """Waits only if there is none yet, or the file was changed."""
+        """Waits if there is none yet, or the file was changed. Whoever begins a refresh waits a moment for it."""
         if self._edition is None or self._file_version != self._version_now():
             return self.newest()
-        if time.monotonic() >= self._stale_at:
-            self._start()
+        earlier = self._reader
+        if time.monotonic() >= self._stale_at and (reader := self._start()) and reader is not earlier:
+            reader.join(MOMENT)
         return self._edition
 
     def newest(self) -> Edition:
