@@ -46,13 +46,13 @@ def installed(release):
     return home / "bin"
 
 
-def run(suite, url, folder, only=""):
+def run(suite, url, folder, only="", more=""):
     """As `tempest run` does, but importing the suite's own package alone: the rest takes longer than the tests."""
     tools, log = installed(suite.release), folder / "tempest-output.txt"
     (packages,) = tools.parent.glob("lib/*/site-packages")
     (folder / ".stestr.conf").write_text(DISCOVERY.format(packages=packages, package=suite.package))
     (folder / "tempest.conf").write_text(
-        CONFIG.read_text().format(folder=folder, url=url, password=PASSWORD, **vars(suite))
+        CONFIG.read_text().format(folder=folder, url=url, password=PASSWORD, **vars(suite)) + more
     )
     env = {**os.environ, "PATH": f"{tools}:{os.environ['PATH']}", "PYTHONWARNINGS": "ignore"}
     env |= {"TEMPEST_CONFIG_DIR": str(folder), "TEMPEST_CONFIG": "tempest.conf"}

@@ -1,6 +1,7 @@
 """Apache with mod_shib in front of a Keystone, as a cloud runs it that takes another cloud's word."""
 
 import os
+import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -55,8 +56,14 @@ ProxyPass /v3 {keystone_url}/v3
 
 
 @contextmanager
-def shibboleth(home, keystone_url, provider_metadata):
+def shibboleth(keystone_url, provider_metadata):
     """Yield Apache's URL."""
+    with tempfile.TemporaryDirectory(prefix="identity-shibboleth-") as home:
+        Path(home).chmod(0o755)  # Apache's children read it as nobody
+        yield from _serve(Path(home), keystone_url, provider_metadata)
+
+
+def _serve(home, keystone_url, provider_metadata):
     if not (MODULES / "mod_shib.so").exists():
         raise Missing("mod_shib was not found: apt-get install apache2-bin libapache2-mod-shib")
     port, daemon_port = free_port(), free_port()

@@ -22,6 +22,7 @@ from pyramid_identity.model.roles import Scope
 from pyramid_identity.model.tokens import Delegation
 from tests.delegation.scene import OAUTH1, Scene, ec2_request, oauth1_headers
 from tests.federation.oidc.fuzzing import browser_logins, jwts, oidc_answers
+from tests.federation.saml.fuzzing import saml_answers, saml_assertions, saml_metadata
 from tests.support.client import Cloud
 from tests.support.fixtures import SharedStore
 
@@ -188,5 +189,6 @@ ALL = {
         *(tokens, xml_in, xml_out, filters, headers, catalog_template),
         *(ec2_signatures, s3_signatures, oauth1_signatures),
         *(jwts, oidc_answers, browser_logins),
+        *(saml_answers, saml_assertions, saml_metadata),
     )
 }

@@ -23,6 +23,11 @@ def examine(identity: Identity, unit: Unit) -> Iterator[Finding]:
         for findings in threads.map(lambda provider: _answers(federation, provider), enabled):
             yield from findings
     yield from _dashboards(federation)
+    if federation.service_pems and federation.service_pems.days_left() < 30:
+        yield warning(
+            "identity.federation.service_certificate ends within 30 days, or has ended. "
+            "Issue a new one for the same key, and give it to the partners."
+        )
 
 
 def _records(unit: Unit, federation: Federation, provider: Provider) -> Iterator[Finding]:

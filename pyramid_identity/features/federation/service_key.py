@@ -19,6 +19,11 @@ class Pems:
     key: str = field(repr=False)
     certificate: str
 
+    def days_left(self) -> int:
+        from cryptography import x509
+
+        return (x509.load_pem_x509_certificate(self.certificate.encode()).not_valid_after_utc - datetime.now(UTC)).days
+
 
 def given(key_file: Path | None, certificate_file: Path | None) -> Pems | None:
     if not (key_file or certificate_file):

@@ -49,7 +49,9 @@ def doctor(store):
     def findings(site):
         identity = site.cloud.app.app.registry.identity
         with identity.transaction() as unit:
-            return "\n".join(f"{'error' if bad else 'warning'}: {text}" for bad, text in diagnosis.examine(identity, unit))
+            return "\n".join(
+                f"{'error' if bad else 'warning'}: {text}" for bad, text in diagnosis.examine(identity, unit)
+            )
 
     return findings
 
@@ -168,3 +170,10 @@ def test_what_doctor_finds(site, metadata, doctor):
 def test_an_expired_certificate_still_names_the_key(site, metadata):
     metadata.write_text(entity(certificate=keys_of("expired", -5)[1]))
     assert site.accepts(keys_of("expired", -5))
+
+
+def test_doctor_minds_this_services_own_certificate(site, deploy, saml_settings, tmp_path, doctor):
+    (file := tmp_path / "both.pem").write_text("".join(keys_of("expired", -5)))
+    own = {f"identity.federation.service_{name}": str(file) for name in ("key", "certificate")}
+    site.cloud = deploy(saml_settings() | own)
+    assert "service_certificate ends" in doctor(site)

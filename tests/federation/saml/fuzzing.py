@@ -41,7 +41,9 @@ def saml_answers(service):
     read, certificate = _reader()
     signed = paper.signed(_assertion())
     responses = [signed, paper.encrypted(signed, certificate)]
-    seeds = [paper.envelope(each) for each in (*map(paper.response, responses), paper.signed(paper.response(_assertion())))]
+    seeds = [
+        paper.envelope(each) for each in (*map(paper.response, responses), paper.signed(paper.response(_assertion())))
+    ]
     said = read(seeds[0].encode())
 
     def check(data):
