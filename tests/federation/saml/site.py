@@ -7,6 +7,7 @@ from base64 import b64decode, b64encode
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from lxml import etree
+from webtest import TestApp
 
 from tests.support import saml_messages as paper
 from tests.support.browser import Form
@@ -32,9 +33,8 @@ class Site:
         register(cloud.admin, "campus", protocol="saml2", remote_ids=list(remote_ids))
 
     def call(self, method, url, body=None, headers=None, node=None):
-        node = node or self.cloud
-        node.app.reset()
-        return node.anonymous.request(method, url, body, headers=headers, status="*")
+        without_cookies = TestApp((node or self.cloud).app.app)
+        return Client(without_cookies).request(method, url, body, headers=headers, status="*")
 
     def browser_login(self):
         return BrowserLogin(self)

@@ -193,6 +193,8 @@ def test_encryption(login, site, cipher):
     declared = key.replace(">", ' xmlns:xenc="http://www.w3.org/2001/04/xmlenc#">', 1)
     beside = inside.replace(key, "").replace("</xenc:EncryptedData>", f"</xenc:EncryptedData>{declared}")
     assert login.user(response(beside)) == "ann"
+    newer = encrypted(signed(login.assertion()), site.certificate, cipher=cipher)
+    assert login.user(response(changed(newer, "2001/04/xmlenc#rsa-oaep-mgf1p", "2009/xmlenc11#rsa-oaep"))) == "ann"
 
 
 def test_encryption_that_is_refused(login, site, tmp_path):

@@ -2,6 +2,8 @@
 
 import importlib.util
 import re
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from lxml import etree
@@ -66,6 +68,23 @@ def test_a_provider_that_is_disabled_meanwhile_logs_nobody_in(site, login):
     assert "disabled" in site.reason(site.call("GET", AUTH, headers=cookie_of(posted)))
     assert "disabled" in site.reason(site.call("GET", AUTH, headers=ASKS_FOR_ECP))
     assert "disabled" in login.refusal(response(signed(login.assertion())))
+
+
+def test_requests_are_signed_if_the_metadata_asks(site, metadata):
+    for wanted in (False, True):
+        metadata.write_text(
+            changed(paper.entity(), "<IDPSSODescriptor", rf'\g<0> WantAuthnRequestsSigned="{wanted:d}"')
+        )
+        assert ("Signature" in site.browser_login().query) == wanted
+        assert (site.ecp_login().request.find("{*}Signature") is not None) == wanted
+
+
+def test_of_nodes_that_get_one_answer_at_once_one_accepts(site, deploy, saml_settings):
+    nodes = [site.cloud, deploy(saml_settings(timeout=9))] * 3
+    for login, accepted in ((site.browser_login(), 200), (site.ecp_login(), 201)):
+        with ThreadPoolExecutor(len(nodes)) as threads:
+            answers = list(threads.map(partial(login.finish, response(signed(login.assertion()))), nodes))
+        assert sorted(answer.status_int for answer in answers) == [accepted, *[401] * 5]
 
 
 def test_a_client_that_speaks_no_ecp_is_refused(site):

@@ -3,9 +3,10 @@
 import pytest
 from lxml import etree
 
-from tests.federation.saml.site import AUTH, PAOS, cookie_of
+from tests.federation.saml.site import AUTH, PAOS, WEBSSO, cookie_of
 from tests.support.client import Client
-from tests.support.federated import BASE
+from tests.support.federated import BASE, register
+from tests.support.saml_messages import CAMPUS, entity, keys_of
 
 ROOT = "http://localhost"
 PARTNER = {"auth_url": ROOT + AUTH, "sp_url": f"{ROOT}/Shibboleth.sso/SAML2/ECP"}
@@ -101,3 +102,12 @@ def test_tokens_list_the_enabled_clouds_at_no_cost(cloud, admin, store_calls):
     assert store_calls == ["revision"]
     admin.delete(PATH)
     assert listed() is None
+
+
+def test_a_browser_is_not_offered_another_cloud(site, deploy, saml_settings, metadata):
+    metadata.write_text(entity(f"{ROOT}{BASE}/saml2/idp", keys_of(CAMPUS)[1]))
+    site.cloud = deploy(
+        saml_settings() | {"identity.federation.home.metadata": f"{metadata.parent}{BASE}/saml2/metadata"}
+    )
+    register(site.cloud.admin, "home", protocol="saml2")
+    assert site.call("GET", WEBSSO).status_int == 302

@@ -49,6 +49,7 @@ class SamlConnector(Connector):
         super().__init__(provider_id, settings)
         self._fetcher = fetching.Fetcher(provider_id, settings)
         self._source: str | Path = settings["metadata"]
+        self.takes_browsers = not str(self._source).endswith("/OS-FEDERATION/saml2/metadata")  # another cloud's
         self._signer: Path | None = settings["metadata_certificate"]
         try:
             if self._signer:
