@@ -8,7 +8,7 @@ from joserfc import jws
 
 from pyramid_identity.features.federation.connectors.fetching import Answer, Away
 from pyramid_identity.features.federation.connectors.interface import Refused
-from pyramid_identity.features.federation.connectors.oidc import OidcConnector
+from pyramid_identity.features.federation.connectors.oidc.connector import OidcConnector
 from tests.support.federated import register
 from tests.support.scripted_issuer import new_key, sign
 

@@ -1,7 +1,9 @@
 """A browser login ends in the browser that began it, on any node, and its token goes only to a listed dashboard."""
 
 import hashlib
+import re
 from base64 import urlsafe_b64encode
+from pathlib import Path
 from urllib.parse import quote
 
 import pytest
@@ -14,6 +16,7 @@ from tests.federation.oidc.conftest import DASHBOARD, WEBSSO, Party
 from tests.support.browser import Form
 from tests.support.federated import BASE, register
 
+MANUAL = Path(__file__).parents[3] / "docs/federation.md"
 CALLBACK = "/v3/auth/OS-FEDERATION/oidc/callback"
 BY_PROTOCOL = "/v3/auth/OS-FEDERATION/websso/openid"
 
@@ -174,3 +177,32 @@ def test_a_lost_race_does_not_spend_the_code_again(issuer, party, monkeypatch, r
     monkeypatch.setattr(login, "_issue", losing)
     party.cloud.app.get(CALLBACK, answer_to(issuer, party.begin()), status=status)
     assert len(issuer.calls("/token")) == 1
+
+
+def test_a_redirect_uri_may_be_outside_the_service(issuer, trust):
+    party = trust(callback_path="https://localhost/redirect_uri")
+    asked = party.begin()
+    party.cloud.app.get(CALLBACK, answer_to(issuer, asked))
+    assert asked["redirect_uri"] == issuer.calls("/token")[0].form["redirect_uri"] == "https://localhost/redirect_uri"
+
+
+def test_an_answer_that_another_site_posts_without_the_cookie_is_posted_again_once(party):
+    consumer, origin = f"{BASE}/sp/acs", {"Origin": "https://provider.example"}
+    answer = {"SAMLResponse": '"><script>', "RelayState": "key"}
+    page = party.cloud.app.post(consumer, answer, origin)
+    form = Form(page.text)
+    assert form.action == "" and answer.items() <= form.fields.items() and len(page.html.find_all("script")) == 1
+    assert "no cookie" in party.reason(party.cloud.app.post(consumer, form.fields, origin, status=401))
+
+
+def test_the_manuals_lines_for_a_proxy(party):
+    lines = re.findall(r"^identity\.federation\.campus\.(\w+) = (.*)", MANUAL.read_text(), re.MULTILINE)
+    register(party.cloud.admin, "campus", remote_ids=["https://campus.example"])
+    party.trust(dict(lines), id="campus")
+
+    def visit(issuer, status):
+        headers, proxy = {"Remote-User": "bob", "OIDC-iss": issuer}, {"REMOTE_ADDR": "10.0.0.5"}
+        return party.cloud.app.get(WEBSSO.replace("acme", "campus"), {"origin": DASHBOARD}, headers, proxy, status)
+
+    assert user_of(party, visit("https://campus.example", 200)) == "bob"
+    assert "remote_ids" in party.reason(visit("https://other.example", 401))

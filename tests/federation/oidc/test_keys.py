@@ -108,12 +108,12 @@ def test_an_issuer_may_end_in_a_slash(issuer, trust):
     assert trust(issuer=url).user(issuer.token(iss=url)) == "ann"
 
 
-@pytest.mark.parametrize("form", ["JWK set", "PEM"])
-def test_a_cluster_that_cannot_be_reached_is_known_by_a_file(issuer, trust, tmp_path, form):
+@pytest.mark.parametrize("form, encoding", [("JWK set", "utf-16"), ("PEM", "utf-8-sig")])
+def test_a_cluster_that_cannot_be_reached_is_known_by_a_file(issuer, trust, tmp_path, form, encoding):
     def save(*keys):
         as_set = json.dumps({"keys": [key.as_dict(private=False) for key in keys]}).encode()
         as_pem = b"".join(key.as_pem(private=False) for key in keys).replace(b"\n", b"\r\n")
-        (tmp_path / "keys").write_bytes(b"\xef\xbb\xbf" + (as_pem if form == "PEM" else as_set))
+        (tmp_path / "keys").write_bytes((as_pem if form == "PEM" else as_set).decode().encode(encoding))
 
     save(new_key(), issuer.keys[0])
     party = trust(issuer=CLUSTER, client_id="", client_secret="", audiences="cloud", keys_file="keys")
@@ -132,7 +132,7 @@ def test_settings_that_cannot_work_are_named(trust):
         ({"keys_file": "missing"}, "keys_file is wrong: .* cannot be read"),
         ({"keys_file": __file__}, "holds no public signing key"),
         ({"ca_file": __file__}, "ca_file must be a PEM file"),
-        ({"callback_path": "https://cloud.example/back"}, "must be a path"),
+        ({"callback_path": "back"}, "must be a path"),
         ({"login_parameters": "state=1"}, "must leave state to the service"),
         ({"attributes": "email"}, "must be pairs"),
     ]:

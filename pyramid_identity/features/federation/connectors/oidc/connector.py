@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote, urlencode
 
+from pyramid_identity.features.federation.connectors import callbacks
 from pyramid_identity.features.federation.connectors.fetching import Away, Fetcher
 from pyramid_identity.features.federation.connectors.interface import Assertion, Connector, Departure, Refused
 from pyramid_identity.features.federation.connectors.oidc import claims as rules
@@ -61,7 +62,7 @@ class OidcConnector(Connector):
         query = self.settings["login_parameters"] | {
             "response_type": "code",
             "client_id": self._client_id,
-            "redirect_uri": root_url + self.settings["callback_path"],
+            "redirect_uri": self._redirect_uri(root_url),
             "scope": " ".join(dict.fromkeys(["openid", *self.settings["scopes"]])),
             "state": key,
             "nonce": nonce,
@@ -80,7 +81,7 @@ class OidcConnector(Connector):
         # Another provider's code must not be sent to this one (RFC 9207).
         if "iss" in answer or self._issuer.description.get().get("authorization_response_iss_parameter_supported"):
             rules.check_issuer(answer.get("iss"), self._issuer.url)
-        tokens = self._issuer.redeem(answer["code"], root_url + self.settings["callback_path"], state["verifier"])
+        tokens = self._issuer.redeem(answer["code"], self._redirect_uri(root_url), state["verifier"])
         if not (signed := read_token(str(tokens.get("id_token")))):
             raise Refused("The provider gave no signed ID token for the code.")
         claims = self._signed(signed, (self._client_id,))
@@ -106,6 +107,9 @@ class OidcConnector(Connector):
             yield True, f"{error.reason} Check {self._prefix}.issuer, and this node's way to it."
         except Refused as error:
             yield True, error.reason
+
+    def _redirect_uri(self, root_url: str) -> str:
+        return callbacks.url(root_url, self.settings["callback_path"])
 
     def _signed(self, token: Signed, audiences: Sequence[str]) -> Json:
         claims = self._issuer.signed_claims(token)

@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from pyramid_identity.features.federation.connectors import fetching, renaming
+from pyramid_identity.features.federation.connectors.callbacks import path_or_url
 from pyramid_identity.model.options import Option, choice, words
 
 CALLBACK_PATH = "/v3/auth/OS-FEDERATION/oidc/callback"
@@ -15,12 +16,6 @@ OWN_PARAMETERS = {"client_id", "redirect_uri", "response_type", "scope", "state"
 def _issuer(text: str) -> str:
     if re.search("[?#]", fetching.safe_url(text)) or text.endswith(DISCOVERY_PATH):
         raise ValueError(f"must be the issuer alone, without {DISCOVERY_PATH} or a query")
-    return text
-
-
-def _path(text: str) -> str:
-    if not re.fullmatch(r"(/[\w.~-]+)+/?", text, re.ASCII):
-        raise ValueError("must be a path under the service's URL, such as /v3/redirect_uri")
     return text
 
 
@@ -38,7 +33,7 @@ OPTIONS = (
     Option("audiences", "Those accepted in a bearer token. Default: the client id.", None, words),
     Option("scopes", "What a browser login asks for.", "openid profile email", words),
     Option("login_parameters", "What else it sends, as pairs such as `prompt=login`.", "", _parameters),
-    Option("callback_path", "The path of the redirect URI, under the service's URL.", CALLBACK_PATH, _path),
+    Option("callback_path", "The path of the redirect URI, under the service's URL.", CALLBACK_PATH, path_or_url),
     Option("remote_user", "The claim that is `REMOTE_USER`. With `@` after it, the issuer is appended.", "sub"),
     Option(
         "userinfo",

@@ -1,5 +1,6 @@
 """Signed tokens and the keys that check them. The only module that touches joserfc."""
 
+import json
 import re
 import warnings
 from collections.abc import Sequence
@@ -66,6 +67,7 @@ def read_token(text: str) -> Signed | None:
 
 def read_keys(data: bytes) -> Keys:
     """The signing keys of a JWK set or of PEM blocks. Any other entry is passed over, and spoils nothing."""
+    data = data.decode(json.detect_encoding(data), "replace").encode()  # PowerShell saves kubectl's output as UTF-16
     entries: list[tuple[Any, Any]] = [(block, kind) for block in PEM.findall(data) for kind in ("RSA", "EC", "OKP")]
     if isinstance(listed := (json_object(data) or {}).get("keys"), list):
         entries = [(each, None) for each in listed if isinstance(each, dict)]

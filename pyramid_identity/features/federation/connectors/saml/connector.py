@@ -10,7 +10,7 @@ from weakref import WeakValueDictionary
 
 from cryptography import x509
 
-from pyramid_identity.features.federation.connectors import fetching, renaming
+from pyramid_identity.features.federation.connectors import callbacks, fetching, renaming
 from pyramid_identity.features.federation.connectors.interface import Assertion, Connector, Departure, Refused
 from pyramid_identity.features.federation.connectors.saml import answers, attributes, entities
 from pyramid_identity.features.federation.connectors.saml.documents import Element, Flaw, instant, new_id, quoted
@@ -62,7 +62,7 @@ class SamlConnector(Connector):
 
     def service(self, root_url: str) -> Service:
         given = self.settings
-        browser_url, ecp_url = (p if "://" in p else root_url + p for p in (given["callback_path"], given["ecp_path"]))
+        browser_url, ecp_url = (callbacks.url(root_url, given[name]) for name in ("callback_path", "ecp_path"))
         entity_id = given["entity_id"] or Service.at(root_url).entity_id
         return Service(entity_id, browser_url, ecp_url, given["name_id_format"])
 

@@ -1,9 +1,9 @@
 """The settings of a SAML provider. They can be read without SAML's libraries."""
 
-import re
 from pathlib import Path
 
 from pyramid_identity.features.federation.connectors import fetching, renaming
+from pyramid_identity.features.federation.connectors.callbacks import path_or_url
 from pyramid_identity.model.options import Option, boolean, integer
 
 METADATA_PATH, CONSUMER_PATH = "/v3/OS-FEDERATION/sp/metadata", "/v3/OS-FEDERATION/sp/acs"
@@ -12,15 +12,6 @@ SHIBBOLETH_ECP_PATH = "/Shibboleth.sso/SAML2/ECP"  # what other clouds have on r
 
 def _url_or_file(text: str) -> str | Path:
     return fetching.safe_url(text) if "://" in text else Path(text)
-
-
-def _path(text: str) -> str:
-    """A whole URL is for a path outside the service's, which a proxy must then lead to the usual one."""
-    if "://" in text:
-        return fetching.safe_url(text)
-    if not re.fullmatch(r"(/[\w.~-]+)+/?", text, re.ASCII):
-        raise ValueError("must be a path under the service's URL, such as /Shibboleth.sso/SAML2/POST, or a URL")
-    return text
 
 
 def _uri(text: str) -> str:
@@ -35,9 +26,12 @@ OPTIONS = (
     Option("metadata_refresh", "Seconds after which the metadata is read again.", "3600", integer(1)),
     Option("entity_id", "This service's entity id, if the provider knows it by Apache's.", None, _uri),
     Option(
-        "callback_path", "Where browsers post the answer, if the provider knows Apache's path.", CONSUMER_PATH, _path
+        "callback_path",
+        "Where browsers post the answer, if the provider knows Apache's path.",
+        CONSUMER_PATH,
+        path_or_url,
     ),
-    Option("ecp_path", "The same for ECP clients and other clouds.", CONSUMER_PATH, _path),
+    Option("ecp_path", "The same for ECP clients and other clouds.", CONSUMER_PATH, path_or_url),
     Option("name_id_format", "The format of subject to ask for.", None, _uri),
     Option("sign_requests", "Sign requests even if the metadata does not ask for it.", "false", boolean),
     renaming.OPTION,
