@@ -26,7 +26,8 @@ def test_an_answer_works_once_on_all_nodes_together(either_login, deploy, saml_s
         assert "used before" in login.refusal(response(assertion), node=node)
 
 
-def test_an_answer_is_remembered_for_as_long_as_any_confirmation_lasts(login, monkeypatch):
+def test_an_answer_is_remembered_for_as_long_as_any_confirmation_lasts(site, monkeypatch):
+    login = site.browser_login()
     soon = re.search("<saml:SubjectConfirmationData.*?/>", assertion := login.assertion())[0]
     later = changed(soon, 'NotOnOrAfter=".*?"', f'NotBefore="{paper.at(400)}" NotOnOrAfter="{paper.at(1800)}"')
     message = response(
