@@ -128,6 +128,7 @@ class World:
     def _v2(self):
         ids, get = self.ids, self.admin.get
         get("/v2.0/certificates/ca")  # the first request makes it
+        get("/v3/OS-FEDERATION/sp/metadata")  # and this key too
         self.tenant_group = self.admin.create("group", tenantId=ids["project_id"])
         self._put(f"/v3/groups/{self.tenant_group['id']}/users/{{user_id}}")
         ids |= {"tenant_id": ids["project_id"], "token_id": self.callers["oneself"].token, "alias": "OS-EC2"}
