@@ -34,7 +34,7 @@ setup(
         "colander>=2.0",
         "cornice>=6.1",
         "cryptography>=45.0.1",
-        "defusedxml>=0.7",
+        "defusedxml>=0.7.1",
         "flask-swagger-ui>=5.21",  # for the files of Swagger UI alone; Flask is never imported
         "joserfc>=1.8",
         "msgpack>=1.0",

@@ -16,6 +16,8 @@ SECRET = "s3cret"
 WRONG_TYPES = {"string": [7, [SECRET]], "boolean": ["no", 1], "integer": ["7", 1.5, True], "array": [SECRET]}
 UNSTORABLE = [f"{SECRET}\0", f"{SECRET}\ud800"]
 ODD = {"string": ["", "?\x1f\n" * 100], "integer": [-1, 2**63 - 1], "array": [[]], "object": [{}]}
+# For a missing provider. A login does not tell which exist, and Keystone lists no protocols.
+OTHER_ANSWERS = {"auth": (400, 401), "protocols": (200, 400)}
 TEXTS = ["text", "https://example.com/", "/path", "2999-01-01T00:00:00Z", "0" * 32]
 
 
@@ -110,7 +112,7 @@ def test_ids_in_paths(admin, store, id):
     for path, operation in operations({}, id):
         if id in path:
             status = admin.request(operation.method, path, {} if operation.body else None, status="*").status_int
-            assert status in (400, 403, 404), (operation.method, path)
+            assert status in OTHER_ANSWERS.get(path.rpartition("/")[2], (400, 403, 404)), (operation.method, path)
     assert store.contents() == before
 
 

@@ -116,15 +116,17 @@ def test_a_newer_database_is_refused_untouched(driver, database):
 
 def test_idle_connections_close(monkeypatch):
     monkeypatch.setattr("pyramid_identity_mongodb.connection.IDLE_SECONDS", 2)
-    with started(MongoDB()) as server, closing(driver_at(f"{server.url}identity?heartbeatFrequencyMS=500")) as driver:
+    monitors, options = 2, "heartbeatFrequencyMS=500"
+    with started(MongoDB()) as server, closing(driver_at(f"{server.url}identity?{options}")) as driver:
 
         def count():
-            return server.admin("serverStatus")["connections"]["current"]
+            steps = [{"$currentOp": {"idleConnections": True}}, {"$match": {"appName": "pyramid_identity"}}]
+            return len(server.admin("aggregate", pipeline=steps, cursor={})["cursor"]["firstBatch"])
 
         driver.migrate([THING])
         fill(driver, thing("a"))
-        before, things = count(), driver._connected().database[name_of(THING)]
+        things = driver._connected().database[name_of(THING)]
         with ThreadPoolExecutor(12) as threads:
             list(threads.map(lambda _: things.find_one({"$where": "sleep(300) || true"}), range(12)))
-        assert count() > before + 5
-        eventually(lambda: count() <= before, seconds=30)
+        assert count() > monitors + 5
+        eventually(lambda: count() <= monitors, seconds=30)
