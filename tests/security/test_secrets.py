@@ -9,7 +9,8 @@ import pytest
 from pyramid_identity.core.accounts import passwords
 from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.upkeep import rotation
-from pyramid_identity.model.record import RECORDS
+from pyramid_identity.features.federation.records import Arrival
+from pyramid_identity.model.record import DAY, RECORDS, now
 from tests.delegation.scene import Scene, basic, ec2_request
 from tests.support.client import PASSWORD, Client, login_body
 
@@ -98,6 +99,8 @@ def test_every_sealed_field_outlasts_two_rotations(store, secrets):
                 if (sealed := getattr(record, name))
             }
 
+    with store.identity.transaction() as unit:  # as an ECP login leaves it, between two steps
+        unit.insert(Arrival(id="a", sealed_assertion=keys.seal_secret(unit, BLOB, "a"), discard_at=now() + DAY))
     before = opened()
     assert {key[:2] for key in before} == {(cls, name) for cls in RECORDS.values() for name in keys.sealed_fields(cls)}
     for _ in range(2):
