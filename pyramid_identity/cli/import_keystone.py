@@ -52,6 +52,7 @@ def _report(plan: "Plan", ini: Path) -> None:
         "Notes": plan.notes,
         "Admins of the cloud in Keystone, but not under identity.admin_scope = confined": plan.former_admins,
         f"To behave as Keystone did, add to {ini.name}": plan.settings,
+        f"For logins through providers, fill in from Apache's files and add to {ini.name}": plan.to_fill_in,
         "Without effect here": plan.without_effect,
         "Cannot come over as it is": plan.losses,
     }

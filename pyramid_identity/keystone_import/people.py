@@ -23,25 +23,31 @@ def read(plan: Plan, database: Database, conf: Conf) -> None:
     for row in database.rows("user"):
         id = row["id"]
         local, links = local_users.get(id), federated[id]
-        name = (local or shadows.get(id) or {"name": links[0]["display_name"] if links else ""})["name"]
+        name = (local or shadows.get(id) or {"name": _federated_name(links)})["name"]
         user = columns.record(User, row, name=name or "", options=columns.options(options[id]))
         if local:
             _add_with_passwords(plan, user, passwords[local["id"]], longest)
             if failures := local["failed_auth_count"]:
                 failed_at = microseconds(local["failed_auth_at"]) or 0
                 plan.add(FailureCount(id=FailureCount.id_of(id), user_id=id, failures=failures, failed_at=failed_at))
-            if tracks_activity and (active_at := microseconds(row["last_active_at"] or row["created_at"])):
-                plan.add(Activity(id=id, user_id=id, active_at=active_at))
-            if links:
-                plan.losses.append(f"The {describe(user)} comes over without its federated identities.")
-        elif id not in shadows:
-            plan.leave_out(user, "it exists only through federation")
-        elif user.options:
-            plan.losses.append(f"The {describe(user)} is in a directory, and loses {', '.join(user.options)}.")
+        elif id in shadows:
+            if user.options:
+                plan.losses.append(f"The {describe(user)} is in a directory, and loses {', '.join(user.options)}.")
+        elif links:
+            plan.add(user)
+        else:
+            plan.leave_out(user, "it came from a provider or protocol that is gone")
+        active_at = microseconds(row["last_active_at"] or row["created_at"])
+        if tracks_activity and active_at and id in plan.of(User):
+            plan.add(Activity(id=id, user_id=id, active_at=active_at))
     for row in database.rows("group"):
         plan.add(columns.record(Group, row))
     for row in database.rows("user_group_membership"):
         plan.add(Membership.of(row["group_id"], row["user_id"]))
+
+
+def _federated_name(links: Sequence[Row]) -> str:
+    return str(links[0]["display_name"] or links[0]["unique_id"]) if links else ""
 
 
 def _add_with_passwords(plan: Plan, user: User, rows: Sequence[Row], longest: int) -> None:

@@ -11,6 +11,7 @@ from pyramid_identity.keystone_import import (
     database,
     delegations,
     directories,
+    federation,
     people,
     resources,
     settings,
@@ -21,14 +22,6 @@ from pyramid_identity.model.errors import SetupError
 
 # These hold only what ends Keystone's own tokens, and its bookkeeping.
 NEEDLESS_TABLES = ("token", "revocation_event", "config_register", "migrate_version")
-FEDERATION_TABLES = {
-    "identity_provider": "identity providers",
-    "idp_remote_ids": "remote ids of identity providers",
-    "federation_protocol": "protocols",
-    "mapping": "mappings",
-    "service_provider": "service providers",
-    "expiring_user_group_membership": "expiring group memberships",
-}
 
 
 def read(path: Path, target: Identity) -> Plan:
@@ -41,10 +34,10 @@ def read(path: Path, target: Identity) -> Plan:
         people.read(plan, source, conf)
         delegations.read(plan, source, conf)
         directories.read(plan, source, conf, target)
+        federation.read(plan, source, conf, target)
         source.skip(*NEEDLESS_TABLES)
         for table, count in source.unread():
-            what = f"Federation's {FEDERATION_TABLES[table]}" if table in FEDERATION_TABLES else f"The rows of {table}"
-            plan.losses.append(f"{what} ({count}) are left out.")
+            plan.losses.append(f"The rows of {table} ({count}) are left out.")
     admin_project = admins.admin_project(plan, conf)
     consistency.enforce(plan, target, [admin_project.id, admin_project.domain_id] if admin_project else [])
     admins.settle(plan, admin_project)

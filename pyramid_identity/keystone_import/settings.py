@@ -8,6 +8,7 @@ import yaml
 
 from pyramid_identity.core.configuration import OWN_OPTIONS
 from pyramid_identity.core.identity import Identity
+from pyramid_identity.keystone_import import federation
 from pyramid_identity.keystone_import.conf import Conf, read_text
 from pyramid_identity.keystone_import.plan import Plan
 from pyramid_identity.model.errors import SetupError
@@ -47,7 +48,8 @@ def review(plan: Plan, conf: Conf, target: Identity) -> None:
         if (driver := conf.get(group, "driver", "sql")) != "sql":
             plan.losses.append(f"[{group}] driver is {driver}: only what the SQL database holds comes over.")
     _compare_settings(plan, conf, target)
-    if missing := [name for name in conf.get("auth", "methods", (), words) if name not in target.methods]:
+    offered = {*target.methods, *federation.method_names(plan)}
+    if missing := [name for name in conf.get("auth", "methods", (), words) if name not in offered]:
         plan.without_effect.append(f"[auth] methods that identity.auth.methods does not offer: {', '.join(missing)}")
     overrides = _policy_overrides(conf)
     unasked = defaultdict(list)

@@ -57,8 +57,6 @@ def run(suite, url, folder, only="", more=""):
     env = {**os.environ, "PATH": f"{tools}:{os.environ['PATH']}", "PYTHONWARNINGS": "ignore"}
     env |= {"TEMPEST_CONFIG_DIR": str(folder), "TEMPEST_CONFIG": "tempest.conf"}
     command = [tools / "stestr", "run", "--concurrency", "2", f"{suite.tests}.*(?:{only})"]
-    if suite.left_out:
-        command += ["--exclude-regex", suite.left_out]
     with log.open("w") as output:
         done = subprocess.run(command, env=env, cwd=folder, stdout=output, stderr=subprocess.STDOUT)
     return Results(log, done.returncode)

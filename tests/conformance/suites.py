@@ -13,7 +13,6 @@ CURRENT = Release("tempest", ("tempest==47.0.0", "keystone-tempest-plugin==0.22.
 LAST_WITH_V2 = Release("tempest-v2", ("--exclude-newer", "2024-06-15", "tempest==39.0.0"))
 
 TEMPEST, PLUGIN = "tempest/api/identity", "keystone_tempest_plugin/tests"
-FEDERATION = r"\.test_(identity_provider|mapping|protocol|service_provider)\."
 # The values that Tempest's lockout and password history tests assume.
 ACCOUNT_RULES = {"identity.lockout.attempts": 2, "identity.lockout.seconds": 5, "identity.password.history": 2}
 
@@ -24,7 +23,6 @@ class Suite:
     package: str  # the folder in which tests are looked for
     tests: str  # a regular expression of test ids
     passes: int  # so that a test which is skipped or not found does not go unnoticed
-    left_out: str | None = None
     v2: bool = False
     compliance: bool = False
     personas: bool = False
@@ -40,5 +38,8 @@ SUITES = {
     "v3": Suite(CURRENT, TEMPEST, r"^tempest\.api\.identity\.(admin\.)?v3", 138, compliance=True),
     "v2": Suite(LAST_WITH_V2, TEMPEST, r"^tempest\.api\.identity\.(admin\.)?v2", 97, v2=True),
     "oauth1": Suite(CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.api\.identity\.v3\.test_oauth1", 11),
-    "rbac": Suite(CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.rbac", 1708, left_out=FEDERATION, personas=True),
+    "federation-api": Suite(
+        CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.api\.identity\.v3\.test_(identity_p|mapping|service_p)", 24
+    ),
+    "rbac": Suite(CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.rbac", 1928, personas=True),
 }

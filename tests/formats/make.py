@@ -16,13 +16,15 @@ from pyramid_identity.model.directories import IdMapping, SeenAccount
 from pyramid_identity.model.record import now
 from tests.delegation.scene import Scene, basic, ec2_request
 from tests.logins.test_multi_factor import SECRET, password, totp
-from tests.support.client import PASSWORD, Cloud, login_body
+from tests.support import federated
+from tests.support.client import PASSWORD, Client, Cloud, login_body
 from tests.support.fixtures import SharedStore
 
 SETTINGS = {
     "identity.auth.methods": "password token totp kerberos application_credential ec2credential oauth1 oauth2",
     "identity.kerberos.realms": "EXAMPLE.COM",
     "identity.kerberos.trusted_proxies": "127.0.0.1",
+    "identity.federation.uni.trusted_proxies": "127.0.0.1",
     "identity.lockout.attempts": "1",
     "identity.password.history": "2",
     "identity.user.inactive_days": "90",
@@ -67,6 +69,27 @@ def add_the_rest(scene, store):
         f"/v3/domains/{domain_id}/config",
         *(f"{scene.home}/{name}" for name in ("application_credentials", "access_rules", "OS-OAUTH1/access_tokens")),
     ]
+
+
+def through_provider(cloud):
+    path = f"{federated.BASE}/identity_providers/uni/protocols/openid/auth"
+    response = cloud.app.post(path, extra_environ={"REMOTE_ADDR": "127.0.0.1", "REMOTE_USER": "kim@uni"})
+    return Client(cloud.app, response.headers["X-Subject-Token"], response.json["token"])
+
+
+def add_federation(scene):
+    """Returns the paths that show it, and tokens."""
+    admin, group = scene.admin, scene.admin.create("group")
+    admin.grant("member", group=group, project=scene.project)
+    rules = [federated.BY_SUBJECT[0] | {"local": [{"user": {"name": "{0}"}}, {"group": {"id": group["id"]}}]}]
+    federated.register(admin, "uni", rules, remote_ids=["https://uni.example"], authorization_ttl=60)
+    urls = {"auth_url": "https://far.example/auth", "sp_url": "https://far.example/sp"}
+    admin.put(f"{federated.BASE}/service_providers/far", {"service_provider": urls})
+    kim = through_provider(scene.cloud)
+    lists, home = ("identity_providers", "identity_providers/uni/protocols"), f"/v3/users/{kim.body['user']['id']}"
+    paths = [f"{federated.BASE}/{name}" for name in (*lists, "mappings", "service_providers")]
+    scoped = scene.cloud.rescope(kim, project=scene.project)
+    return [*paths, home, f"{home}/groups"], {"federated": kim.token, "federated, rescoped": scoped.token}
 
 
 def live_tokens(scene, secrets):
@@ -127,6 +150,8 @@ def fill(store):
         "access_token": scene.access_token(),
     }
     live, ended = live_tokens(scene, secrets), ended_tokens(cloud, changed)
+    more_paths, more_tokens = add_federation(scene)
+    paths, live = paths + more_paths, live | more_tokens
     admin.get("/v2.0/tokens/revoked")
     return {
         "made_at": now(),

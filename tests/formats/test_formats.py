@@ -17,7 +17,7 @@ from pyramid_identity.core.storage import facts
 from pyramid_identity.drivers import SetupError
 from pyramid_identity.model.record import RECORDS
 from tests.delegation.scene import OAUTH1, Scene
-from tests.formats.make import validation
+from tests.formats.make import through_provider, validation
 from tests.logins.test_multi_factor import password, totp
 from tests.support.client import PASSWORD, Cloud
 from tests.support.deployments import CHEAP_HASHES, command_here, write_ini
@@ -85,6 +85,8 @@ def assert_whole(settings, known):
                 for record, name in ((record, name) for name in keys.sealed_fields(cls) for record in unit.find(cls)):
                     assert keys.open_secret(unit, getattr(record, name), record.id)
         assert_logins_work(cloud, known["secrets"])
+        if federated := known["live"].get("federated"):
+            assert through_provider(cloud).body["user"] == federated["answer"]["token"]["user"]
 
 
 def assert_logins_work(cloud, secrets):

@@ -17,6 +17,7 @@ from pyramid_identity.api.v2 import xml_reading, xml_writing
 from pyramid_identity.core.delegation import aws_signatures
 from pyramid_identity.core.tokens import codec
 from pyramid_identity.drivers import DriverConfig
+from pyramid_identity.features.federation import mapping
 from pyramid_identity.model.errors import Invalid, Unauthorized
 from pyramid_identity.model.roles import Scope
 from pyramid_identity.model.tokens import Delegation
@@ -183,12 +184,39 @@ def oauth1_signatures(service):
     return check, [f"{signed['Authorization']}\na=%20b\nlocalhost:80"]
 
 
+def mappings(service):
+    """Any text, in each place where a mapping's author or a provider may put it, is refused or gives plain data."""
+
+    def check(data):
+        text, pattern, value = lines(data, 3, "utf-8")
+        remotes = [{"type": "openstack_groups"}, {"type": "a", "whitelist": [pattern], "regex": True}]
+        entries = [{"user": {"name": text}}, {"group_ids": text}, {"groups": text}, {"projects_json": text}]
+        candidates = [[{"remote": remotes, "local": [local]}] for local in entries]
+        with suppress(ValueError, RecursionError):
+            candidates.append(json.loads(text))
+        for rules in candidates:
+            with suppress(Invalid, Unauthorized):
+                mapping.check(rules, "3.0")
+                if mapped := mapping.apply(rules, "3.0", dict.fromkeys(("a", "openstack_groups"), value.split(";"))):
+                    json.dumps(json.loads(mapped.to_json()), ensure_ascii=False).encode()
+
+    group = {"name": "g", "domain": {"id": "d"}}
+    rule = {"remote": [{"type": "a"}, {"type": "a", "not_any_of": ["b"]}], "local": [{"group": group}]}
+    return check, [
+        "{0[0]!s:.3}-{1}\n^(?!x)(\\w{1,3}|[b-d])+$\nab;cd",
+        "['a', \"{1}\"]\n(?i)A\na",
+        f"{{0}}\n.\nJSON:{json.dumps(group)}",
+        f"{{0}}\n.\n{json.dumps([group | {'roles': [{'name': 'r'}]}])}",
+        f"{json.dumps([rule])}\n\na",
+    ]
+
+
 ALL = {
     target.__name__: target
     for target in (
         *(tokens, xml_in, xml_out, filters, headers, catalog_template),
         *(ec2_signatures, s3_signatures, oauth1_signatures),
-        *(jwts, oidc_answers, browser_logins),
+        *(mappings, jwts, oidc_answers, browser_logins),
         *(saml_answers, saml_assertions, saml_metadata),
     )
 }

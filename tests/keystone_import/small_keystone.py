@@ -18,7 +18,13 @@ TABLES = {
     "local_user": "id user_id domain_id name failed_auth_count failed_auth_at",
     "password": "id local_user_id password_hash expires_at created_at_int expires_at_int self_service",
     "user_option": "user_id option_id option_value",
-    "federated_user": "user_id display_name",
+    "federated_user": "user_id idp_id protocol_id unique_id display_name",
+    "identity_provider": "id domain_id enabled description authorization_ttl",
+    "idp_remote_ids": "idp_id remote_id",
+    "federation_protocol": "id idp_id mapping_id remote_id_attribute",
+    "mapping": "id rules",
+    "service_provider": "id enabled description auth_url sp_url relay_state_prefix",
+    "expiring_user_group_membership": "user_id group_id idp_id last_verified",
     "nonlocal_user": "domain_id name user_id",
     "group": "id name domain_id description extra",
     "user_group_membership": "user_id group_id",
@@ -31,7 +37,7 @@ EMPTY_TABLES = """
     project_tag project_option role_option service endpoint endpoint_group project_endpoint project_endpoint_group
     policy policy_association registered_limit limit trust trust_role access_rule application_credential
     application_credential_role application_credential_access_rule consumer request_token access_token
-    sensitive_config identity_provider
+    sensitive_config
 """
 ROOT = "<<keystone.domain.root>>"
 HASH = bcrypt.hashpw(PASSWORD.encode(), bcrypt.gensalt(4)).decode()

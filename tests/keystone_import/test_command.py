@@ -82,9 +82,7 @@ def test_account_state_and_secrets_come_over_and_keystone_is_untouched(keystone,
 
 
 def test_losses_stop_the_import_until_they_are_accepted(keystone, run, settings):
-    keystone.add("identity_provider", id="idp")
     keystone.add("user", id="guest", domain_id="default", enabled=True)
-    keystone.add("federated_user", user_id="guest", display_name="Guest")
     keystone.grant("guest", "p-admin")
     keystone.grant("long-gone", "p-admin")
     keystone.user("u-upper", "Ann")
@@ -97,8 +95,7 @@ def test_losses_stop_the_import_until_they_are_accepted(keystone, run, settings)
     losses = section(run(exit_code=1), "Cannot come over")
 
     for part in (
-        "Federation's identity providers (1)",
-        "user 'Guest' (guest) is left out",
+        "user guest is left out: it came from a provider",
         "user_id guest, scope_id p-admin, role_id r-admin is left out: its user is left out",
         "user_id long-gone, scope_id p-admin, role_id r-admin is left out: its user does not exist",
         "user 'Ann' (u-upper) becomes 'Ann-u-upper'",
@@ -146,7 +143,7 @@ def test_the_report_names_former_admins_and_init_does_not_restore_them(keystone,
 def test_the_report_covers_settings_and_policy_overrides(keystone, run, settings):
     settings["identity.lockout.attempts"] = "5"
     keystone.configure("[token]\nexpiration = 7200\nprovider = jws\n[cache]\nmemcache_password = hunter2")
-    keystone.configure("[security_compliance]\nlockout_failure_attempts = 5\n[auth]\nmethods = password,saml2")
+    keystone.configure("[security_compliance]\nlockout_failure_attempts = 5\n[auth]\nmethods = password,radius")
     (keystone.home / "policy.yaml").write_text('# "identity:a": "b"\n"identity:list_users": "role:helpdesk"')
     (keystone.home / "policy.d").mkdir()
     (keystone.home / "policy.d" / "more.json").write_text('{\n\t"identity:get_user": ""\n}')
@@ -158,7 +155,7 @@ def test_the_report_covers_settings_and_policy_overrides(keystone, run, settings
         "  identity.lockout.seconds = 1800",
     ]
     idle = section(report, "Without effect")
-    for part in ("[token] provider", "memcache_password", "offer: saml2", ": identity:list_users", "identity:get_user"):
+    for part in ("[token] provider", "memcache_password", "offer: radius", ": identity:list_users", "identity:get_user"):
         assert part in idle
     assert "hunter2" not in report and "connection" not in idle
 

@@ -11,4 +11,6 @@ V3 = Api("/v3")
 def includeme(config: Configurator) -> None:
     config.scan()  # imports the modules, which declare the routes
     config.registry.token_additions = []  # functions by which a feature adds to a token's body
+    config.registry.user_additions = []  # the same for one user's, after it is made, changed or read
+    config.registry.user_filters = []  # each gives the ids that a list of users is narrowed to, or None
     mount(config, V3)

@@ -1,15 +1,16 @@
 """Groups and their members."""
 
 from pyramid_identity.api.acls.tenancy import GroupMember, GroupMembers, GroupResource, Groups, GroupsOfUser
-from pyramid_identity.api.http.formats import Member
+from pyramid_identity.api.http.formats import Member, timestamp
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing import schemas
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.collection import Rendering, Schema
 from pyramid_identity.api.v3.collection.routes import Routes, in_home_domain, in_path
 from pyramid_identity.api.v3.users import USERS
+from pyramid_identity.core.access import memberships
 from pyramid_identity.core.tenancy import groups
-from pyramid_identity.model.users import Group, Membership, User
+from pyramid_identity.model.users import Group, User
 
 GROUP_SCHEMA = Schema(
     Group,
@@ -38,9 +39,11 @@ def list_members(request: Request) -> Member:
 
 @V3.route("/users/{user_id}/groups", GroupsOfUser, "user_groups").on("GET", **GROUPS.listed)
 def list_groups_of_user(request: Request) -> Member:
-    memberships = request.unit.find(Membership, user_id=in_path(request, User).id)
-    answer = GROUPS.answer_among(request, (membership.group_id for membership in memberships))
-    return answer | {"groups": [group | {"membership_expires_at": None} for group in answer["groups"]]}
+    ends = memberships.ends(request.unit, in_path(request, User).id)
+    answer = GROUPS.answer_among(request, ends)
+    for group in answer["groups"]:
+        group["membership_expires_at"] = timestamp(ends[group["id"]])
+    return answer
 
 
 member = V3.route("/groups/{group_id}/users/{user_id}", GroupMember, "group_user")
@@ -48,7 +51,7 @@ member = V3.route("/groups/{group_id}/users/{user_id}", GroupMember, "group_user
 
 @member.on("GET", status=204)
 def check_member(request: Request) -> None:
-    groups.need_member(request.unit, **request.matchdict)
+    groups.check_member(request.unit, **request.matchdict)
 
 
 @member.on("PUT")

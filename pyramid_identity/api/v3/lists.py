@@ -42,7 +42,8 @@ class Filters:
             else:
                 spellings = (name, *(f"{name}__{comparison}" for comparison in INEXACT))
                 parameters |= dict.fromkeys(spellings, schemas.text_parameter(attributes[name].typ.most))
-        self.schema = schemas.obj({**parameters, **PAGING, **tests})
+        self.parameters = {**parameters, **PAGING, **tests}
+        self.schema = schemas.obj(self.parameters)
 
     def listing(self, request: Request) -> Listing:
         where: dict[str, Any] = {}

@@ -64,8 +64,22 @@ def _expiry_test(text: str) -> Callable[[User], bool]:
 def _finish(request: Request, user: User, member: Member) -> None:
     member["password_expires_at"] = timestamp(user.password_expires_at)
     member["enabled"] = inactivity.is_enabled(request.unit, user)
+    member.pop("federated", None)  # as an added attribute, which release 1.0.0 took it for, it links nothing
 
 
+def _with_additions(request: Request, answer: Member) -> Member:
+    for add in request.registry.user_additions:
+        add(request, answer["user"])
+    return answer
+
+
+def _own(attributes: Json) -> Json:
+    return {name: value for name, value in attributes.items() if name != "federated"}
+
+
+_SUBJECT = {"protocol_id": schemas.key(), "unique_id": schemas.key()}
+_LINKS = {"idp_id": schemas.key(), "protocols": schemas.array(schemas.obj(_SUBJECT, _SUBJECT), most=100)}
+FEDERATED = schemas.array(schemas.obj(_LINKS, _LINKS), most=100, null=True)
 _EXPIRY = schemas.parameter("string", _expiry_test, "A time, perhaps after a comparison: `lt:2030-01-31T12:00:00Z`.")
 USER_SCHEMA = Schema(
     User,
@@ -78,6 +92,7 @@ USER_SCHEMA = Schema(
         "enabled": schemas.boolean(),
         "password": schemas.password(null=True),
         "options": OPTIONS,
+        "federated": FEDERATED,
     },
     required=["name"],
     ignored=["password_expires_at"],
@@ -89,22 +104,36 @@ USERS = Rendering(
     "users",
     omitted_if_null=["default_project_id", "description"],
     finish=_finish,
-    finished={"password_expires_at": (TIME, None)},
+    finished={"password_expires_at": (TIME, None), "federated?": FEDERATED},
     repeats_extra=True,
 )
 user_routes = Routes(USERS, Users, UserResource, delete=users.delete, defaults=in_home_domain).serve()
+_BY_LINK = dict.fromkeys(("idp_id", *_SUBJECT), schemas.text_parameter(meaning="Of a user's `federated`."))
+
+
+@user_routes.list_route.on("GET", query=schemas.obj(USER_SCHEMA.filters.parameters | _BY_LINK), answer=USERS.many)
+def list_users(request: Request) -> Member:
+    chosen = [ids for by in request.registry.user_filters if (ids := by(request)) is not None]
+    return USERS.answer_among(request, set.intersection(*chosen)) if chosen else user_routes.list_view(request)
+
+
+@user_routes.member_route.on("GET", answer=USERS.one)
+def show_user(request: Request) -> Member:
+    return _with_additions(request, user_routes.show_view(request))
 
 
 @user_routes.list_route.on("POST", body=USER_SCHEMA.creation(), answer=USERS.one)
 def create_user(request: Request) -> Member:
-    attributes = user_routes.admitted(request, request.validated["user"])
-    return USERS.answer(request, users.create(request.unit, request.core.hasher, attributes))
+    attributes = user_routes.admitted(request, _own(request.validated["user"]))
+    user = users.create(request.unit, request.core.hasher, attributes)
+    return _with_additions(request, USERS.answer(request, user))
 
 
 @user_routes.member_route.on("PATCH", body=USER_SCHEMA.change(), answer=USERS.one)
 def update_user(request: Request) -> Member:
-    id, changes = request.matchdict["user_id"], request.validated["user"]
-    return USERS.answer_change(request, users.update(request.unit, request.core.hasher, id, changes))
+    id, changes = request.matchdict["user_id"], _own(request.validated["user"])
+    user = users.update(request.unit, request.core.hasher, id, changes)
+    return _with_additions(request, USERS.answer_change(request, user))
 
 
 PASSWORDS = {"original_password": schemas.text(), "password": schemas.password(least=1)}

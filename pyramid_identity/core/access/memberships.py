@@ -27,6 +27,17 @@ def group_ids(unit: Unit, user_id: str, asserted: Asserted = None) -> set[str]:
     return {group_id for _, group_id in among(unit, asserted, user_id=user_id)}
 
 
+def lasting(unit: Unit, **where: str) -> list[AssertedMembership]:
+    return [each for each in unit.find(AssertedMembership, **where) if counts(unit, each)]
+
+
+def ends(unit: Unit, user_id: str) -> dict[str, int | None]:
+    """For each of a user's groups, when it will no longer be in it, if ever."""
+    asserted = sorted(lasting(unit, user_id=user_id), key=lambda each: each.expires_at)
+    found: dict[str, int | None] = {each.group_id: each.expires_at for each in asserted}
+    return found | dict.fromkeys(each.group_id for each in unit.find(Membership, user_id=user_id))
+
+
 def asserted_in(unit: Unit, user_id: str, origin: Origin) -> list[str]:
     """The groups that one login named, and every later one too."""
     found = unit.find(AssertedMembership, user_id=user_id, sponsor_id=origin.sponsor_id)

@@ -1,10 +1,12 @@
 """Groups and their members."""
 
+import heapq
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from pyramid_identity.core import hierarchy
-from pyramid_identity.core.access import assignments, deletion
+from pyramid_identity.core.access import assignments, deletion, memberships
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.listing import Listing, Page
@@ -48,10 +50,23 @@ def members(unit: Unit, group_id: str, listing: Listing) -> Page[User]:
     after = Membership.of(group_id, listing.marker).id if listing.marker else None
     query = Query({"group_id": group_id}, after, None, listing.backward)
     if listing.limit is None:
-        memberships = iter(unit.query(Membership, query))
+        stored = iter(unit.query(Membership, query))
     else:
-        memberships = unit.scan(Membership, replace(query, limit=listing.first_batch))
-    return listing.page_along(unit, User, (membership.user_id for membership in memberships))
+        stored = unit.scan(Membership, replace(query, limit=listing.first_batch))
+    asserted = ({"id": each.user_id} for each in memberships.lasting(unit, group_id=group_id))
+    ids = heapq.merge(
+        (membership.user_id for membership in stored),
+        (row["id"] for row in Query(after=listing.marker, backward=listing.backward).select(asserted)),
+        reverse=listing.backward,
+    )
+    return listing.page_along(unit, User, (id for id, _ in groupby(ids)))
+
+
+def check_member(unit: Unit, group_id: str, user_id: str) -> None:
+    """A provider's word counts here, but only the provider can take it back."""
+    group, user = unit.need(Group, group_id), unit.need(User, user_id)
+    if not memberships.lasting(unit, user_id=user.id, group_id=group.id):
+        need_member(unit, group_id, user_id)
 
 
 def need_member(unit: Unit, group_id: str, user_id: str) -> Membership:

@@ -93,7 +93,11 @@ def _found_or_made(unit: Unit, provider: Provider, domain_id: str, unique_id: st
 def _free_name(unit: Unit, name: str, domain_id: str, user_id: str) -> str:
     """Names are unique in a domain here, and people's are not."""
     namesake = hierarchy.named(unit, User, name, domain_id)
-    return name if namesake is None or namesake.id == user_id else f"{name[: KEY_LENGTH - 11]} ({user_id[:8]})"
+    return name if namesake is None or namesake.id == user_id else distinct_name(name, user_id)
+
+
+def distinct_name(name: str, user_id: str) -> str:
+    return f"{name[: KEY_LENGTH - 11]} ({user_id[:8]})"
 
 
 def _updated(unit: Unit, user: User, link: Link, name: str, email: str | None) -> User:

@@ -7,7 +7,7 @@ CREATE TABLE identity_access_rule (
 	path TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_access_rule" VALUES('40c1c3e2b45c465cb5139702c0d52e23','8436446123fc4782ac879f7f2f93645b','compute','GET','/');
+INSERT INTO "identity_access_rule" VALUES('0c4ae7ad31724fa48ceb6998d245ce8f','1d9164eb36064d62b65257f5f12d057f','compute','GET','/');
 CREATE TABLE identity_access_token (
 	id TEXT NOT NULL, 
 	expires_at BIGINT, 
@@ -19,21 +19,22 @@ CREATE TABLE identity_access_token (
 	discard_at BIGINT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_access_token" VALUES('bad6d750d36f4137b5e988ac34e38bf4',1798141017819416,'770921354f474cf983d42cbab4a8423e','["d37dd9c8f10c420db1b8c6f45a728aee"]','3dd56bff38dc4cd699a433db85fde92a','8436446123fc4782ac879f7f2f93645b','ARi4spodjhYnpGBNcH2ho8vge4qw8FkMpGUKQIZtTn4LiQ62ypc8WkbjtymrpnniI-J_TDnA',1798745817819416);
+INSERT INTO "identity_access_token" VALUES('d6a5aacff7524244b8fb1a0b5f4fef36',1798142957941253,'db37706ce7e84050a3a1cdb9b7f2e9b0','["9289612afab5458d8fa220fc7fb7aaa3"]','3eef01241f1941e993d4144990a76a4e','1d9164eb36064d62b65257f5f12d057f','AZYFlR9pzq5uM2S2VlDu_-8GLHaeBWIDajZUcXHkptRMU2Lht2pxcNDZioEY85jRP51jcMwZ',1798747757941253);
 CREATE TABLE identity_activity (
 	id TEXT NOT NULL, 
 	user_id TEXT NOT NULL, 
 	active_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_activity" VALUES('6b9a4aa7c2bc4d8981b252e77beb0a2b','6b9a4aa7c2bc4d8981b252e77beb0a2b',1798054616908693);
-INSERT INTO "identity_activity" VALUES('8436446123fc4782ac879f7f2f93645b','8436446123fc4782ac879f7f2f93645b',1798054617103232);
-INSERT INTO "identity_activity" VALUES('bb67febaec3d44cb8b68f2648f5fb4db','bb67febaec3d44cb8b68f2648f5fb4db',1798054617613994);
-INSERT INTO "identity_activity" VALUES('bdfa2525fff4496fb37105933fc7a093','bdfa2525fff4496fb37105933fc7a093',1798054617632883);
-INSERT INTO "identity_activity" VALUES('5082679b8a3b42b78683e3e2634784a1','5082679b8a3b42b78683e3e2634784a1',1798054617717243);
-INSERT INTO "identity_activity" VALUES('5980254e8c3442f795e06ecf656a55e1','5980254e8c3442f795e06ecf656a55e1',1798054618032801);
-INSERT INTO "identity_activity" VALUES('5a2ad30a3ee64a2db42b59551f0f23b4','5a2ad30a3ee64a2db42b59551f0f23b4',1798054618088599);
-INSERT INTO "identity_activity" VALUES('cb8ae69740bd4280af6b1c415a85c380','cb8ae69740bd4280af6b1c415a85c380',1798054618122843);
+INSERT INTO "identity_activity" VALUES('1aea1e8da54242f0aff0634b3badc781','1aea1e8da54242f0aff0634b3badc781',1798056557326074);
+INSERT INTO "identity_activity" VALUES('1d9164eb36064d62b65257f5f12d057f','1d9164eb36064d62b65257f5f12d057f',1798056557457634);
+INSERT INTO "identity_activity" VALUES('0fa81cc54b8d4c43993953e62f8579c1','0fa81cc54b8d4c43993953e62f8579c1',1798056557782167);
+INSERT INTO "identity_activity" VALUES('8674de27d6614225812b14099177255d','8674de27d6614225812b14099177255d',1798056557791937);
+INSERT INTO "identity_activity" VALUES('31d6c59f2f914c7983016509d1117886','31d6c59f2f914c7983016509d1117886',1798056557852483);
+INSERT INTO "identity_activity" VALUES('d47492507dca44029a5b169407ac2d93','d47492507dca44029a5b169407ac2d93',1798056558073376);
+INSERT INTO "identity_activity" VALUES('38d43d5a9a9f4cbab525d18011a31c27','38d43d5a9a9f4cbab525d18011a31c27',1798056558107781);
+INSERT INTO "identity_activity" VALUES('a8cac6e0fbe94325af96c07f0f30bd46','a8cac6e0fbe94325af96c07f0f30bd46',1798056558129039);
+INSERT INTO "identity_activity" VALUES('6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5','6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5',1798056558313401);
 CREATE TABLE identity_application_credential (
 	id TEXT NOT NULL, 
 	expires_at BIGINT, 
@@ -48,7 +49,18 @@ CREATE TABLE identity_application_credential (
 	secret_hash TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_application_credential" VALUES('8d7594af0cab489e837efcf2232cf74f',NULL,'770921354f474cf983d42cbab4a8423e','["8c0a66f2707a4d7d93695a06b6c43d0e","d37dd9c8f10c420db1b8c6f45a728aee"]','app-bea8497f41','app-bea8497f41','8436446123fc4782ac879f7f2f93645b',NULL,'["40c1c3e2b45c465cb5139702c0d52e23"]',0,'$argon2id$v=19$m=8,t=1,p=1$pIyGEhEDSWJ46vviVpqeqA$jcIQOPrhvvwVBuhHgn2qWd5ZJW58D/VzIsCfXiuL0uk');
+INSERT INTO "identity_application_credential" VALUES('79550007fb434d6e8f88dcc2a832a606',NULL,'db37706ce7e84050a3a1cdb9b7f2e9b0','["17a3a4276d07436cb489422f5237d0ef","9289612afab5458d8fa220fc7fb7aaa3"]','app-6d8f594be0','app-6d8f594be0','1d9164eb36064d62b65257f5f12d057f',NULL,'["0c4ae7ad31724fa48ceb6998d245ce8f"]',0,'$argon2id$v=19$m=8,t=1,p=1$JZAtkPtxPktU8MUwJqHIdQ$AmcmvO4ijZf3dVDBRizQD3V3qkEhKa3iTtrZZRPfXu0');
+CREATE TABLE identity_asserted_membership (
+	id TEXT NOT NULL, 
+	user_id TEXT NOT NULL, 
+	group_id TEXT NOT NULL, 
+	sponsor_id TEXT NOT NULL, 
+	since BIGINT NOT NULL, 
+	verified_at BIGINT NOT NULL, 
+	expires_at BIGINT NOT NULL, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_asserted_membership" VALUES('c22e2e54e914df6167d0aa5da2cb3215','6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5','81f15ad77f6542d497b6718d7620dec1','b6a4e6da694c66bcb5b0b8faf29fc50c',1798056558306373,1798056558312407,1798060158312407);
 CREATE TABLE identity_change (
 	id TEXT NOT NULL, 
 	previous BIGINT NOT NULL, 
@@ -56,7 +68,7 @@ CREATE TABLE identity_change (
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_change" VALUES('0001798054619199198',1798054618237838,'["signer","signer.id=revocation-list"]',1798058219206514);
+INSERT INTO "identity_change" VALUES('0001798056558942470',1798056558306373,'["signer","signer.id=revocation-list"]',1798060158947641);
 CREATE TABLE identity_consumer (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -64,7 +76,7 @@ CREATE TABLE identity_consumer (
 	sealed_secret TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_consumer" VALUES('3dd56bff38dc4cd699a433db85fde92a','{}',NULL,'ARi4spoFxdZ8ML1iBmDVxTKR5ZgdU3PF_ARCEZPub0qU5y51PsU4HQ0AtraNJHh7uWUzWyus');
+INSERT INTO "identity_consumer" VALUES('3eef01241f1941e993d4144990a76a4e','{}',NULL,'AZYFlR_p5Qhh6dsSVZci406fKutkoBtSheZUM1WMkqRS94VFvkeZUH44HYVwOmnoBuRxvYLY');
 CREATE TABLE identity_credential (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -75,8 +87,8 @@ CREATE TABLE identity_credential (
 	access_hash TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_credential" VALUES('7c3b4a6d90b744c8ba901808db864228','{}','8436446123fc4782ac879f7f2f93645b','totp',NULL,'ARi4spqnV9j8bZKaRK3WtjUCg723Q_kb9-fK8CqIndLkZQzlCEZ52lcq3oUrqhkDoT7GE5Y7',NULL);
-INSERT INTO "identity_credential" VALUES('9b6608d1fb9cab036731ae95b43576ddf2c9fc81915adcb264b19bafe1016ded','{}','8436446123fc4782ac879f7f2f93645b','ec2','770921354f474cf983d42cbab4a8423e','ARi4spqKamOjnQcLZ0-7iuZKQQt_6busDIGeQNxmgriwIjuEYt2ICrdSLTrNIg4uaZBGZFawrHoj3ARFxbO3X-6uNvZPfyrGANgbbT6qs2rtbKSqhZ54sMG2VxSGAcEvtnCyrdGce3J9eS1makfIfQJ85ookxn58D5dewqICxYHwzy6G','9b6608d1fb9cab036731ae95b43576ddf2c9fc81915adcb264b19bafe1016ded');
+INSERT INTO "identity_credential" VALUES('7edcf432d80e48f9a1fe0dade02285d5','{}','1d9164eb36064d62b65257f5f12d057f','totp',NULL,'AZYFlR-_VirkI46pwA02urkXCBLgiwgjP_D53OACdsPwf-aDeeqLw_p6hG7D8Off-K6eDgIw',NULL);
+INSERT INTO "identity_credential" VALUES('f44cbff792616dd8fc69ebbf3888afb837c04a9cf6c942b230b72b7aea53dff0','{}','1d9164eb36064d62b65257f5f12d057f','ec2','db37706ce7e84050a3a1cdb9b7f2e9b0','AZYFlR8VocY8DnF-EHw_BpFqoE25_1ntcptrZB1YPXLf1qzUpHkn9uys5eiMcJzQdG6QvouzLrAgBCoXjD29j7Uh4fDGretewe59PD6CL1cNaPWaLWsxPBoHPpih7ke7oMmu3OEQiNU7BnCNivaKldQI__O8hpSBhyKcJYv1Cx0fSeMv','f44cbff792616dd8fc69ebbf3888afb837c04a9cf6c942b230b72b7aea53dff0');
 CREATE TABLE identity_domain_config (
 	id TEXT NOT NULL, 
 	domain_id TEXT NOT NULL, 
@@ -84,7 +96,7 @@ CREATE TABLE identity_domain_config (
 	sealed_secrets TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_domain_config" VALUES('bfd83160e4c64460a71322c086cb66f7','bfd83160e4c64460a71322c086cb66f7','{"ldap":{"page_size":7}}','ARi4spqmm061mSMZpN1B0mFnTJ0AZeFylPfFjbMOEdmTdtcBcWOeoXp7V6pjOzFlxkM');
+INSERT INTO "identity_domain_config" VALUES('25bcaccbbbf8451583deafc024cff67a','25bcaccbbbf8451583deafc024cff67a','{"ldap":{"page_size":7}}','AZYFlR_5oaqe929ExF7Er9ix8C8htwvZTH1Kr-s8IW4CdddszLFUJpVGbjJQudU5Ou4');
 CREATE TABLE identity_endpoint (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -95,10 +107,10 @@ CREATE TABLE identity_endpoint (
 	enabled BOOLEAN NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_endpoint" VALUES('16f0d4b52d584449b7df73359f0cbf1a','{}','9e94d20c3fd34baea9c88701fe30a7fa','public','http://localhost/v3','RegionOne',1);
-INSERT INTO "identity_endpoint" VALUES('70bbba2786e24562a0d53ba49ed35e63','{}','9e94d20c3fd34baea9c88701fe30a7fa','internal','http://localhost/v3','RegionOne',1);
-INSERT INTO "identity_endpoint" VALUES('36973a610f84469ebe736bf7d9471d92','{}','9e94d20c3fd34baea9c88701fe30a7fa','admin','http://localhost/v3','RegionOne',1);
-INSERT INTO "identity_endpoint" VALUES('4e9ecd1d69d442f28b421986518b3afc','{}','22c9de7a1d5a41248c0a392613c3005a','public','http://nova.example/$(project_id)s','RegionOne',1);
+INSERT INTO "identity_endpoint" VALUES('09f54910627c4251ab324aa9805b8049','{}','f8d736bfe5304df482eaf6046f6bf106','public','http://localhost/v3','RegionOne',1);
+INSERT INTO "identity_endpoint" VALUES('f38e240a0de14bdf817b5f07b9a4bf2a','{}','f8d736bfe5304df482eaf6046f6bf106','internal','http://localhost/v3','RegionOne',1);
+INSERT INTO "identity_endpoint" VALUES('2f9c9cc79af9447699c67a78b258b95d','{}','f8d736bfe5304df482eaf6046f6bf106','admin','http://localhost/v3','RegionOne',1);
+INSERT INTO "identity_endpoint" VALUES('459c6350d7eb4ec9b35d2db2dd72f44c','{}','3c3f4a1a0aea473f8e3b802c36cb4b03','public','http://nova.example/$(project_id)s','RegionOne',1);
 CREATE TABLE identity_endpoint_group (
 	id TEXT NOT NULL, 
 	name TEXT NOT NULL, 
@@ -106,16 +118,16 @@ CREATE TABLE identity_endpoint_group (
 	filters TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_endpoint_group" VALUES('62e7448db24740658901ce13ca2c7f9d','public',NULL,'{"interface":"public"}');
+INSERT INTO "identity_endpoint_group" VALUES('2c48d04c90fa4114b6400f4971c591f7','public',NULL,'{"interface":"public"}');
 CREATE TABLE identity_fact (
 	id TEXT NOT NULL, 
 	value TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
 INSERT INTO "identity_fact" VALUES('format','1');
-INSERT INTO "identity_fact" VALUES('admin_project','e53877e7c89f4d39aca2345a2a9b1868');
-INSERT INTO "identity_fact" VALUES('admin_user','6b9a4aa7c2bc4d8981b252e77beb0a2b');
-INSERT INTO "identity_fact" VALUES('activity_counted_since','1798054616906747');
+INSERT INTO "identity_fact" VALUES('admin_project','7ea32807222d4da685ff81db1f3c08dc');
+INSERT INTO "identity_fact" VALUES('admin_user','1aea1e8da54242f0aff0634b3badc781');
+INSERT INTO "identity_fact" VALUES('activity_counted_since','1798056557325339');
 CREATE TABLE identity_failure_count (
 	id TEXT NOT NULL, 
 	user_id TEXT, 
@@ -123,7 +135,20 @@ CREATE TABLE identity_failure_count (
 	failed_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_failure_count" VALUES('56052dec71825a47f2d362b2f7ee1e90','bb67febaec3d44cb8b68f2648f5fb4db',1,1798054617697694);
+INSERT INTO "identity_failure_count" VALUES('b44f20bcf21975c5d65e557bd0212edc','0fa81cc54b8d4c43993953e62f8579c1',1,1798056557840648);
+CREATE TABLE identity_federated_user (
+	id TEXT NOT NULL, 
+	user_id TEXT NOT NULL, 
+	sponsor_id TEXT NOT NULL, 
+	is_ephemeral BOOLEAN NOT NULL, 
+	idp_id TEXT NOT NULL, 
+	protocol_id TEXT NOT NULL, 
+	unique_id TEXT NOT NULL, 
+	display_name TEXT, 
+	grant_ids TEXT, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_federated_user" VALUES('cac2ec15420d831ed446af654bdc74fb','6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5','b6a4e6da694c66bcb5b0b8faf29fc50c',1,'uni','openid','kim%40uni','kim@uni',NULL);
 CREATE TABLE identity_grant (
 	id TEXT NOT NULL, 
 	user_id TEXT, 
@@ -134,13 +159,14 @@ CREATE TABLE identity_grant (
 	inherited BOOLEAN NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_grant" VALUES('d0d1afeb4f2875dcae45c3b9fbc10969','6b9a4aa7c2bc4d8981b252e77beb0a2b',NULL,'system','','8d3343a8419b4fd4a9b9bd4620f74717',0);
-INSERT INTO "identity_grant" VALUES('eb75b982f07e3f9badab16491c377b7a','6b9a4aa7c2bc4d8981b252e77beb0a2b',NULL,'project','e53877e7c89f4d39aca2345a2a9b1868','8d3343a8419b4fd4a9b9bd4620f74717',0);
-INSERT INTO "identity_grant" VALUES('c19b7e4520b98651c6837bbff4e996c7','8436446123fc4782ac879f7f2f93645b',NULL,'project','770921354f474cf983d42cbab4a8423e','d37dd9c8f10c420db1b8c6f45a728aee',0);
-INSERT INTO "identity_grant" VALUES('de5608aa22a4999cfe3b7b2b54a236a1',NULL,'40a5956842104268a199b1d4ac987c73','domain','default','8c0a66f2707a4d7d93695a06b6c43d0e',0);
-INSERT INTO "identity_grant" VALUES('5f3029e21fedeb4975ee90dfc73bb5e0','5980254e8c3442f795e06ecf656a55e1',NULL,'project','5ae6c0833a8d498ebdbf069a4c0d5b65','d37dd9c8f10c420db1b8c6f45a728aee',0);
-INSERT INTO "identity_grant" VALUES('dfef6afda849a95efd4ccddd6251b7da','5a2ad30a3ee64a2db42b59551f0f23b4',NULL,'project','1b542438752e463b85f08ad88c66289f','d37dd9c8f10c420db1b8c6f45a728aee',0);
-INSERT INTO "identity_grant" VALUES('cb60a37fd9cbc888b392f13acdc4c162','cb8ae69740bd4280af6b1c415a85c380',NULL,'project','5ae6c0833a8d498ebdbf069a4c0d5b65','d37dd9c8f10c420db1b8c6f45a728aee',0);
+INSERT INTO "identity_grant" VALUES('82f5ea2b26308bdb3fe8e73cdddc3a98','1aea1e8da54242f0aff0634b3badc781',NULL,'system','','e00c31eaebdc4c388dd04c0b6ffb7db5',0);
+INSERT INTO "identity_grant" VALUES('61940758a44e60037e1b3af6beccdb49','1aea1e8da54242f0aff0634b3badc781',NULL,'project','7ea32807222d4da685ff81db1f3c08dc','e00c31eaebdc4c388dd04c0b6ffb7db5',0);
+INSERT INTO "identity_grant" VALUES('e92698b8838f607b5530a1e13400591a','1d9164eb36064d62b65257f5f12d057f',NULL,'project','db37706ce7e84050a3a1cdb9b7f2e9b0','9289612afab5458d8fa220fc7fb7aaa3',0);
+INSERT INTO "identity_grant" VALUES('e20dc2b8eb53ad5f39ed7ed37c664d11',NULL,'0eff15f9d11a493f94325d6414062878','domain','default','17a3a4276d07436cb489422f5237d0ef',0);
+INSERT INTO "identity_grant" VALUES('28d53f61ff7e8613c83286e751a4ea73','d47492507dca44029a5b169407ac2d93',NULL,'project','db9a90364bf74fbca72de9245484eb1e','9289612afab5458d8fa220fc7fb7aaa3',0);
+INSERT INTO "identity_grant" VALUES('ed727a321d0e7238977417841189d8f7','38d43d5a9a9f4cbab525d18011a31c27',NULL,'project','8af8d1f84d4f4282ba9094e82c331ff4','9289612afab5458d8fa220fc7fb7aaa3',0);
+INSERT INTO "identity_grant" VALUES('b5ec13b3a549212cfa5731718b6f0aa8','a8cac6e0fbe94325af96c07f0f30bd46',NULL,'project','db9a90364bf74fbca72de9245484eb1e','9289612afab5458d8fa220fc7fb7aaa3',0);
+INSERT INTO "identity_grant" VALUES('8fe7d70192e906374198c4cfe7507a3e',NULL,'81f15ad77f6542d497b6718d7620dec1','project','db37706ce7e84050a3a1cdb9b7f2e9b0','9289612afab5458d8fa220fc7fb7aaa3',0);
 CREATE TABLE identity_group (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -150,7 +176,8 @@ CREATE TABLE identity_group (
 	description TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_group" VALUES('40a5956842104268a199b1d4ac987c73','{"added":{"$a.b":[1.5,null,9007199254740992]}}','Čaj 🍵','čaj 🍵','default','');
+INSERT INTO "identity_group" VALUES('0eff15f9d11a493f94325d6414062878','{"added":{"$a.b":[1.5,null,9007199254740992]}}','Čaj 🍵','čaj 🍵','default','');
+INSERT INTO "identity_group" VALUES('81f15ad77f6542d497b6718d7620dec1','{}','group-627e84c536','group-627e84c536','default','');
 CREATE TABLE identity_id_mapping (
 	id TEXT NOT NULL, 
 	domain_id TEXT NOT NULL, 
@@ -158,16 +185,26 @@ CREATE TABLE identity_id_mapping (
 	local_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_id_mapping" VALUES('58293644d86ab0051252cd3b2c78ed05195f205d4fb0d85ff538511bfeff99f5','bfd83160e4c64460a71322c086cb66f7','user','uid=zoë');
+INSERT INTO "identity_id_mapping" VALUES('eddd341575100c6689cc4b75e8ea89ff465f20e23dc81d16019a55efdc9ab7c2','25bcaccbbbf8451583deafc024cff67a','user','uid=zoë');
+CREATE TABLE identity_identity_provider (
+	id TEXT NOT NULL, 
+	domain_id TEXT NOT NULL, 
+	enabled BOOLEAN NOT NULL, 
+	description TEXT, 
+	remote_ids TEXT NOT NULL, 
+	authorization_ttl BIGINT, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_identity_provider" VALUES('uni','b8f41a96bbf647419d6382c27681d506',1,NULL,'["https://uni.example"]',60);
 CREATE TABLE identity_implication (
 	id TEXT NOT NULL, 
 	prior_role_id TEXT NOT NULL, 
 	implied_role_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_implication" VALUES('8d3343a8419b4fd4a9b9bd4620f747178552eb58f7b24993b87c866eea72dfbe','8d3343a8419b4fd4a9b9bd4620f74717','8552eb58f7b24993b87c866eea72dfbe');
-INSERT INTO "identity_implication" VALUES('8552eb58f7b24993b87c866eea72dfbed37dd9c8f10c420db1b8c6f45a728aee','8552eb58f7b24993b87c866eea72dfbe','d37dd9c8f10c420db1b8c6f45a728aee');
-INSERT INTO "identity_implication" VALUES('d37dd9c8f10c420db1b8c6f45a728aee8c0a66f2707a4d7d93695a06b6c43d0e','d37dd9c8f10c420db1b8c6f45a728aee','8c0a66f2707a4d7d93695a06b6c43d0e');
+INSERT INTO "identity_implication" VALUES('e00c31eaebdc4c388dd04c0b6ffb7db5539343d346cc4e0da53af7a6364f68b7','e00c31eaebdc4c388dd04c0b6ffb7db5','539343d346cc4e0da53af7a6364f68b7');
+INSERT INTO "identity_implication" VALUES('539343d346cc4e0da53af7a6364f68b79289612afab5458d8fa220fc7fb7aaa3','539343d346cc4e0da53af7a6364f68b7','9289612afab5458d8fa220fc7fb7aaa3');
+INSERT INTO "identity_implication" VALUES('9289612afab5458d8fa220fc7fb7aaa317a3a4276d07436cb489422f5237d0ef','9289612afab5458d8fa220fc7fb7aaa3','17a3a4276d07436cb489422f5237d0ef');
 CREATE TABLE identity_key (
 	id TEXT NOT NULL, 
 	purpose TEXT NOT NULL, 
@@ -175,8 +212,8 @@ CREATE TABLE identity_key (
 	created_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_key" VALUES('1b039537','token','gAAAAABrLCLXA0ml1E6W_QgXz8q07WA9jWnQjziwSUm1cv4BsdU9ieMBSxl1UEi64eFs1tlvXtNC1YHhHkJseOF4btCzRrSio2HKxzplbD00-D1iZC_Kex4nu9Z2FHbVD04XuXYB6AxNkt0v_ypRgOsqBhQiN-zAtrcX8f8ivdQg3HyhxfrAR1w=',1798054615135022);
-INSERT INTO "identity_key" VALUES('18b8b29a','credential','gAAAAABrLCLXIgekYF2J8--0kWm6IymlvlGGrWzM6AVSO_Di-nnLi_XFm35OKGYP0VtLQiGCycCsZtAqEowmQ9LL0Z9QBJg0wbvUhZOSsNyJDc3lKEdAoM5wpRiDL6yt5LRC7yUKxsXGwdrtPOLqUQm6h95rXaMVxu92zRCFdl27geVb5quEbKM=',1798054615140318);
+INSERT INTO "identity_key" VALUES('2d9ac6ed','token','gAAAAABrLCprx1m8BQA9dJPTkdRzjYS32ok6JweuhJBtXqe8y8dfqB1yh9HYoY5dMR-6QrvSdzaxOvb-OhDVFGiugx5aNDkMbWfqEEztebk7G3DDpKru6PtgQvs_ihHAT3uRyjwUytdXlhNxkaE6BEaRnrwxj56euNNeUPTI-vpywExH83HZcos=',1798056555980255);
+INSERT INTO "identity_key" VALUES('9605951f','credential','gAAAAABrLCprOiPrfXWdl_aQ7TiYgewzGBh9CEZS6PNiIqfLxFM4n1Y1TBK2AtUUD8KSfpN6YsCo_C4C_r0vbuGiyM2ZeO34FmlNWsAuQMnVqTteMX0UmQlRWb07rG_YrB9G246BjNQFCJAX_X_tDq7zMjUYtzz55XKoCym9mdI3IljtZE7kMmc=',1798056555981502);
 CREATE TABLE identity_limit (
 	id TEXT NOT NULL, 
 	registered_limit_id TEXT NOT NULL, 
@@ -189,32 +226,39 @@ CREATE TABLE identity_limit (
 	description TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_limit" VALUES('95b0bc8985f94106bbd59e9fc5237083','9ceaa50e7f004645a222a7817777cda3','770921354f474cf983d42cbab4a8423e',NULL,'22c9de7a1d5a41248c0a392613c3005a',NULL,'cores',20,NULL);
+INSERT INTO "identity_limit" VALUES('132b9f078b954460bbdf0eb6b86f22e9','202240352a8e461eb41e816a594b9121','db37706ce7e84050a3a1cdb9b7f2e9b0',NULL,'3c3f4a1a0aea473f8e3b802c36cb4b03',NULL,'cores',20,NULL);
+CREATE TABLE identity_mapping (
+	id TEXT NOT NULL, 
+	rules TEXT NOT NULL, 
+	schema_version TEXT NOT NULL, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_mapping" VALUES('uni','[{"local":[{"user":{"name":"{0}"}},{"group":{"id":"81f15ad77f6542d497b6718d7620dec1"}}],"remote":[{"type":"REMOTE_USER"}]}]','1.0');
 CREATE TABLE identity_mark (
 	id TEXT NOT NULL, 
 	revision BIGINT NOT NULL, 
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_mark" VALUES('userbdfa2525fff4496fb37105933fc7a093',1798054618174691,1801251418177430);
-INSERT INTO "identity_mark" VALUES('project1b542438752e463b85f08ad88c66289f',1798054618192439,1801251418193249);
-INSERT INTO "identity_mark" VALUES('user oncb8ae69740bd4280af6b1c415a85c380project5ae6c0833a8d498ebdbf069a4c0d5b65',1798054618221862,1801251418229147);
+INSERT INTO "identity_mark" VALUES('user8674de27d6614225812b14099177255d',1798056558160370,1801253358162253);
+INSERT INTO "identity_mark" VALUES('project8af8d1f84d4f4282ba9094e82c331ff4',1798056558181878,1801253358182602);
+INSERT INTO "identity_mark" VALUES('user ona8cac6e0fbe94325af96c07f0f30bd46projectdb9a90364bf74fbca72de9245484eb1e',1798056558202045,1801253358208798);
 CREATE TABLE identity_membership (
 	id TEXT NOT NULL, 
 	group_id TEXT NOT NULL, 
 	user_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_membership" VALUES('40a5956842104268a199b1d4ac987c738436446123fc4782ac879f7f2f93645b','40a5956842104268a199b1d4ac987c73','8436446123fc4782ac879f7f2f93645b');
+INSERT INTO "identity_membership" VALUES('0eff15f9d11a493f94325d64140628781d9164eb36064d62b65257f5f12d057f','0eff15f9d11a493f94325d6414062878','1d9164eb36064d62b65257f5f12d057f');
 CREATE TABLE identity_nonce (
 	id TEXT NOT NULL, 
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_nonce" VALUES('70cbd454bcf41d95e43de18ac902ab97',1798055817000000);
-INSERT INTO "identity_nonce" VALUES('878aafdae463aa38c7442b104c34ffe6',1798055817000000);
-INSERT INTO "identity_nonce" VALUES('b2082746679b0e8253754081bbc91ae4',1798055817000000);
-INSERT INTO "identity_nonce" VALUES('5665dac912b86b0e7d90c371bb64beaf',1798055817000000);
+INSERT INTO "identity_nonce" VALUES('dca87b9ccab1be0e7dd7c99dee17dfef',1798057757000000);
+INSERT INTO "identity_nonce" VALUES('5df9f7d1844c067557294610d453d8fa',1798057757000000);
+INSERT INTO "identity_nonce" VALUES('c756034b0790bc0a7ee69e4c4cbfa257',1798057757000000);
+INSERT INTO "identity_nonce" VALUES('07e37f6da6aa1b8c023357b6417ae2a7',1798057758000000);
 CREATE TABLE identity_password_history (
 	id TEXT NOT NULL, 
 	user_id TEXT NOT NULL, 
@@ -222,7 +266,7 @@ CREATE TABLE identity_password_history (
 	self_changed_at BIGINT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_password_history" VALUES('bdfa2525fff4496fb37105933fc7a093','bdfa2525fff4496fb37105933fc7a093','["$argon2id$v=19$m=8,t=1,p=1$bk/GfzGcjqxR9PZwumdeiw$D3b8UE4tIE2e8v+8ptDWS1RTe+01sbHat47M22pQGNY"]',NULL);
+INSERT INTO "identity_password_history" VALUES('8674de27d6614225812b14099177255d','8674de27d6614225812b14099177255d','["$argon2id$v=19$m=8,t=1,p=1$tl+dvUsZU/F9hafk8NgK/g$Lspw/yvR5nvbKRe+hvY0VWD0PUyvb2bRp8LLlOx7zXA"]',NULL);
 CREATE TABLE identity_policy (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -230,7 +274,7 @@ CREATE TABLE identity_policy (
 	blob TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_policy" VALUES('086a55482ddf462ab583f86d8de626a2','{}','text/plain','anything');
+INSERT INTO "identity_policy" VALUES('d9527f4ab04448cab1ce2b75e4724b8b','{}','text/plain','anything');
 CREATE TABLE identity_policy_association (
 	id TEXT NOT NULL, 
 	policy_id TEXT NOT NULL, 
@@ -239,7 +283,7 @@ CREATE TABLE identity_policy_association (
 	region_id TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_policy_association" VALUES('4be6820096b7f3a341192e7a3d625af3','086a55482ddf462ab583f86d8de626a2','4e9ecd1d69d442f28b421986518b3afc',NULL,NULL);
+INSERT INTO "identity_policy_association" VALUES('e3e1eec80042b8912e21ad12af91e1d2','d9527f4ab04448cab1ce2b75e4724b8b','459c6350d7eb4ec9b35d2db2dd72f44c',NULL,NULL);
 CREATE TABLE identity_project (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -255,25 +299,35 @@ CREATE TABLE identity_project (
 	PRIMARY KEY (id)
 );
 INSERT INTO "identity_project" VALUES('default','{}','Default','default','',NULL,1,'The default domain',1,'[]','{}');
-INSERT INTO "identity_project" VALUES('e53877e7c89f4d39aca2345a2a9b1868','{}','admin','admin','default','default',0,'The cloud''s admins hold their role here',1,'[]','{}');
-INSERT INTO "identity_project" VALUES('770921354f474cf983d42cbab4a8423e','{}','project-5ec5047da9','project-5ec5047da9','default','default',0,'',1,'["b","a"]','{}');
-INSERT INTO "identity_project" VALUES('bfd83160e4c64460a71322c086cb66f7','{}','domain-bc1ed51a76','domain-bc1ed51a76','',NULL,1,'',1,'[]','{}');
-INSERT INTO "identity_project" VALUES('1b542438752e463b85f08ad88c66289f','{}','project-b1abab9ba6','project-b1abab9ba6','default','default',0,'',1,'[]','{}');
-INSERT INTO "identity_project" VALUES('5ae6c0833a8d498ebdbf069a4c0d5b65','{}','project-ce7da4e4c1','project-ce7da4e4c1','default','default',0,'',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('7ea32807222d4da685ff81db1f3c08dc','{}','admin','admin','default','default',0,'The cloud''s admins hold their role here',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('db37706ce7e84050a3a1cdb9b7f2e9b0','{}','project-f9f9b7c1d1','project-f9f9b7c1d1','default','default',0,'',1,'["b","a"]','{}');
+INSERT INTO "identity_project" VALUES('25bcaccbbbf8451583deafc024cff67a','{}','domain-9b7ce6d05d','domain-9b7ce6d05d','',NULL,1,'',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('8af8d1f84d4f4282ba9094e82c331ff4','{}','project-8fa651d379','project-8fa651d379','default','default',0,'',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('db9a90364bf74fbca72de9245484eb1e','{}','project-9506b14427','project-9506b14427','default','default',0,'',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('b8f41a96bbf647419d6382c27681d506','{}','b8f41a96bbf647419d6382c27681d506','b8f41a96bbf647419d6382c27681d506','',NULL,1,'Auto generated federated domain for Identity Provider: uni',1,'[]','{}');
 CREATE TABLE identity_project_endpoint (
 	id TEXT NOT NULL, 
 	project_id TEXT NOT NULL, 
 	endpoint_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_project_endpoint" VALUES('d9eea6ebb812fd73c51e40fba9c889a3','770921354f474cf983d42cbab4a8423e','4e9ecd1d69d442f28b421986518b3afc');
+INSERT INTO "identity_project_endpoint" VALUES('fa8c70a29c6603ef6cb8b34cad31891b','db37706ce7e84050a3a1cdb9b7f2e9b0','459c6350d7eb4ec9b35d2db2dd72f44c');
 CREATE TABLE identity_project_endpoint_group (
 	id TEXT NOT NULL, 
 	project_id TEXT NOT NULL, 
 	endpoint_group_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_project_endpoint_group" VALUES('2962b8dc4ebe4a695c72fca8c960f543','770921354f474cf983d42cbab4a8423e','62e7448db24740658901ce13ca2c7f9d');
+INSERT INTO "identity_project_endpoint_group" VALUES('7f69b8221f50c2b9dca64fa58d3dbf30','db37706ce7e84050a3a1cdb9b7f2e9b0','2c48d04c90fa4114b6400f4971c591f7');
+CREATE TABLE identity_protocol (
+	id TEXT NOT NULL, 
+	idp_id TEXT NOT NULL, 
+	name TEXT NOT NULL, 
+	mapping_id TEXT NOT NULL, 
+	remote_id_attribute TEXT, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_protocol" VALUES('b6a4e6da694c66bcb5b0b8faf29fc50c','uni','openid','uni',NULL);
 CREATE TABLE identity_region (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -292,7 +346,7 @@ CREATE TABLE identity_registered_limit (
 	description TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_registered_limit" VALUES('9ceaa50e7f004645a222a7817777cda3','22c9de7a1d5a41248c0a392613c3005a',NULL,'cores',10,NULL);
+INSERT INTO "identity_registered_limit" VALUES('202240352a8e461eb41e816a594b9121','3c3f4a1a0aea473f8e3b802c36cb4b03',NULL,'cores',10,NULL);
 CREATE TABLE identity_request_token (
 	id TEXT NOT NULL, 
 	expires_at BIGINT, 
@@ -305,13 +359,13 @@ CREATE TABLE identity_request_token (
 	sealed_verifier TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_request_token" VALUES('c45d8c9a09f248bf947c27934ff24211',1798083417667351,'3dd56bff38dc4cd699a433db85fde92a','770921354f474cf983d42cbab4a8423e','ARi4spomfM2hyXxfXsK_zLYR8HFmntYotfiLmWnPCrojizPW37nPFZTygtU0ioj55AhsAFVW',1798083417667351,'8436446123fc4782ac879f7f2f93645b','["d37dd9c8f10c420db1b8c6f45a728aee"]','ARi4spqMZ4XXPwQVWLYJ2oz8IXSpB7mbO62z-6JL');
+INSERT INTO "identity_request_token" VALUES('cc3342f9892348a68b107aeef3c47eb3',1798085357811394,'3eef01241f1941e993d4144990a76a4e','db37706ce7e84050a3a1cdb9b7f2e9b0','AZYFlR8eIfZR5HGbjJLntMFUp7vR3zz2uMMEnnvEF_8gdieNFnnpiCDnjWPrEgmkzfjWtwt0',1798085357811394,'1d9164eb36064d62b65257f5f12d057f','["9289612afab5458d8fa220fc7fb7aaa3"]','AZYFlR9mx6J-KidANQh5UiQhD168d4mgoAoV3W-G');
 CREATE TABLE identity_revision (
 	id INTEGER NOT NULL, 
 	value BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_revision" VALUES(1,1798054619199198);
+INSERT INTO "identity_revision" VALUES(1,1798056558942470);
 CREATE TABLE identity_revocation (
 	id TEXT NOT NULL, 
 	revoked_at BIGINT NOT NULL, 
@@ -319,7 +373,7 @@ CREATE TABLE identity_revocation (
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_revocation" VALUES('tgtaGSxPsqlLveusetqNTA',1798054618162434,1798058218057829,1798663018057829);
+INSERT INTO "identity_revocation" VALUES('h-yQEirMsQrfn8zl9ZFcng',1798056558152270,1798060158093273,1798664958093273);
 CREATE TABLE identity_role (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -330,11 +384,18 @@ CREATE TABLE identity_role (
 	options TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_role" VALUES('8d3343a8419b4fd4a9b9bd4620f74717','{}','admin','admin','',NULL,'{"immutable":true}');
-INSERT INTO "identity_role" VALUES('8552eb58f7b24993b87c866eea72dfbe','{}','manager','manager','',NULL,'{"immutable":true}');
-INSERT INTO "identity_role" VALUES('d37dd9c8f10c420db1b8c6f45a728aee','{}','member','member','',NULL,'{"immutable":true}');
-INSERT INTO "identity_role" VALUES('8c0a66f2707a4d7d93695a06b6c43d0e','{}','reader','reader','',NULL,'{"immutable":true}');
-INSERT INTO "identity_role" VALUES('b3fc45b5e5ca47b59bb0acc7be9b010e','{}','service','service','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('e00c31eaebdc4c388dd04c0b6ffb7db5','{}','admin','admin','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('539343d346cc4e0da53af7a6364f68b7','{}','manager','manager','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('9289612afab5458d8fa220fc7fb7aaa3','{}','member','member','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('17a3a4276d07436cb489422f5237d0ef','{}','reader','reader','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('612a0119d63141a5a0ab9b343aa0128c','{}','service','service','',NULL,'{"immutable":true}');
+CREATE TABLE identity_saml_arrival (
+	id TEXT NOT NULL, 
+	sealed_assertion TEXT NOT NULL, 
+	discard_at BIGINT NOT NULL, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_saml_arrival" VALUES('saml','AZYFlR9-9fKowx-VucD1yEIROQ3TUgFs',4611686018427387904);
 CREATE TABLE identity_schema_version (
 	version_num VARCHAR(32) NOT NULL, 
 	CONSTRAINT identity_schema_version_pkc PRIMARY KEY (version_num)
@@ -354,7 +415,7 @@ CREATE TABLE identity_seen_account (
 	oldest_issue BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_seen_account" VALUES('58293644d86ab0051252cd3b2c78ed05195f205d4fb0d85ff538511bfeff99f5','58293644d86ab0051252cd3b2c78ed05195f205d4fb0d85ff538511bfeff99f5',1,'entry','stamp',NULL,NULL,1798054617580488,1798054617571552,0,1798054617580494);
+INSERT INTO "identity_seen_account" VALUES('eddd341575100c6689cc4b75e8ea89ff465f20e23dc81d16019a55efdc9ab7c2','eddd341575100c6689cc4b75e8ea89ff465f20e23dc81d16019a55efdc9ab7c2',1,'entry','stamp',NULL,NULL,1798056557751414,1798056557750822,0,1798056557751418);
 CREATE TABLE identity_service (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -364,8 +425,18 @@ CREATE TABLE identity_service (
 	enabled BOOLEAN NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_service" VALUES('9e94d20c3fd34baea9c88701fe30a7fa','{}','identity','keystone','Identity service',1);
-INSERT INTO "identity_service" VALUES('22c9de7a1d5a41248c0a392613c3005a','{}','compute','nova',NULL,1);
+INSERT INTO "identity_service" VALUES('f8d736bfe5304df482eaf6046f6bf106','{}','identity','keystone','Identity service',1);
+INSERT INTO "identity_service" VALUES('3c3f4a1a0aea473f8e3b802c36cb4b03','{}','compute','nova',NULL,1);
+CREATE TABLE identity_service_provider (
+	id TEXT NOT NULL, 
+	auth_url TEXT NOT NULL, 
+	sp_url TEXT NOT NULL, 
+	enabled BOOLEAN NOT NULL, 
+	description TEXT, 
+	relay_state_prefix TEXT NOT NULL, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_service_provider" VALUES('far','https://far.example/auth','https://far.example/sp',0,NULL,'ss:mem:');
 CREATE TABLE identity_signer (
 	id TEXT NOT NULL, 
 	ca_certificate TEXT NOT NULL, 
@@ -374,62 +445,62 @@ CREATE TABLE identity_signer (
 	PRIMARY KEY (id)
 );
 INSERT INTO "identity_signer" VALUES('revocation-list','-----BEGIN CERTIFICATE-----
-MIIEIjCCAoqgAwIBAgIUX9mdsk1SOTb+D7eqjzN3iTleqhcwDQYJKoZIhvcNAQEL
-BQAwFjEUMBIGA1UEAwwLSWRlbnRpdHkgQ0EwIBcNMjYxMjIyMTkzNjU5WhgPMjA1
-NjEyMTQxOTM2NTlaMBYxFDASBgNVBAMMC0lkZW50aXR5IENBMIIBojANBgkqhkiG
-9w0BAQEFAAOCAY8AMIIBigKCAYEAodl0jg/MVQAsWoHlJG4BOEBu0MIHqHm+fdfZ
-80JctU/3Xuz7U+OSjhKZALcbDDWwwvM30rsaTFz48t0s2o/wszJVM7Nl5yQOC+/O
-CC4Hc6RxwYaeF+719zPyJtj2dy3C1HKuqMNSX0QpqS0Dq4XRgYw5CHO5ovPzhBu9
-27qWVycIsOkoyn2M8WXLcrpVjU0j82KLwRWkgYJOOmjC0smBLEix/aQ3U6kZkDFR
-4n2OcJXO/tkgdM4wwIaehue3OEb7m65Ynth143CAv4G15QpaFcAUT1/Ld1H7iD2N
-8NUCv8RHC19kLljh4WD1T2dVbFcQclyhoP7bpvOcwWRhpjzSJdbsCWufqM9vrRxo
-A/l9qrvpEXlA6T2FYiOw4GFjF1mHdjJ5ywoJ7KE0LU4opsQA0gUDmOIBNYYzmFbU
-kiNn6GVGnIcXqoC+k4PEBHn9tw8g0vKx8Nrh2wr7GD4GRX5f+qvtaEfmfi86y7BC
-m+Y3tJEHayWEZz1CSNbYH8fqPpcbAgMBAAGjZjBkMBIGA1UdEwEB/wQIMAYBAf8C
-AQAwDgYDVR0PAQH/BAQDAgEGMB0GA1UdDgQWBBQqUoYFSV9j0vTboYeFzuDWc3RQ
-7DAfBgNVHSMEGDAWgBQqUoYFSV9j0vTboYeFzuDWc3RQ7DANBgkqhkiG9w0BAQsF
-AAOCAYEAj9Ens6qWgqEokWrAiOT443isp6p711lVwECjw4VyUqsqOQ60EZZVjY4j
-JlexcxAET+l7voybiobaSmm10ZQW+3jgaom5khIgxJFLae218TMFDknhLDzegcRy
-gVpV0ElrO38Rk2i1+k4qGHuv6SAAVWj8F2XW2kcBhAVA7KZ99jav3gu5+0jDEHDO
-zU1YgLV+4A9yojn+egq3cX1Xk7srufwmXtWsTxRa8YAfDSU2bY2QaXL9pZk7+1WP
-enyKES0lAyVEH+6rE2qppsLRK52HFdchmmmilKiwEhPSX/VGeQVP/yggJkc2LR5m
-JHTj25V+Lxy16CgbXr4IWVWOphEjJqTaogNNfVdV6OykaiawSqRMjF+jp8LqT2ph
-oz/RY0TaoHoLmXGQwcPsjETUfaWUMemjpxhC2Y8awWJw0kmed4tteH89LhWwRsTq
-9d/r9IxHzBcDf0aC0KGHAM2RA6NYcsq4VyYtcSfc8bvX/NzQoHItNJ/i4c8IG3Mu
-MotqhjR6
+MIIEIjCCAoqgAwIBAgIUFgjPm2yYk1NYk15H2n3k/nGTgDMwDQYJKoZIhvcNAQEL
+BQAwFjEUMBIGA1UEAwwLSWRlbnRpdHkgQ0EwIBcNMjYxMjIyMjAwOTE4WhgPMjA1
+NjEyMTQyMDA5MThaMBYxFDASBgNVBAMMC0lkZW50aXR5IENBMIIBojANBgkqhkiG
+9w0BAQEFAAOCAY8AMIIBigKCAYEA7EVhOOSoY+UQlTrJE7ySfQNKl5POZCxruc1M
+fFOYu0N3XCrSH4Q27ar2tSqvs7HJn99Z6Z6A4BthZpOwWGOy9m9+7EvPh+qfisa+
+jHWU98v2r1HOwZPBRgDFhyDxCSLfhxiVQVif2wnzD0srrEdEyuptRPBkCrVT4jwe
+yCN44oIrY1roUWX3vVlEUdJ6gbTUaT4ofRGLir8j5Jto5HX+Vz77mbcYwQgcKSej
+LGn3tiT9hN/fu3wTmOB//YHPe44VtsbvcVLvdtJxT81h00Xlalr6jSD6CnYfrZ2z
+b1XdaEcthRoP45U4nzg5tqvAuGbb3DR9tDYb7eUG+GgB3LkSmRuwuqyfn/MmUkZ4
+l+gFiuVF4/K08Fm3b5bTtnjbQcgUaO7NO1WselgY9SiKeJFs9axZKbJ7NuhU7nPb
+pO8yDIzR6h9APVhd9Yb6dqp8Rj/sBz6Qk8Z3pjAt0B8Rvda2sxy5lvpsDtC686ri
+t9WV7if6MJfczb6WJxZebSuzAt1HAgMBAAGjZjBkMBIGA1UdEwEB/wQIMAYBAf8C
+AQAwDgYDVR0PAQH/BAQDAgEGMB0GA1UdDgQWBBRbFe4ZjsHy/+J0uIVUrOac9YbG
+LzAfBgNVHSMEGDAWgBRbFe4ZjsHy/+J0uIVUrOac9YbGLzANBgkqhkiG9w0BAQsF
+AAOCAYEARVIOOxtTv3FZHq5qbsCe/CSsty8pTWc8Fgs+rmvdy6Xa529q1Qsj4EKK
+8MPB7cWZ7mK+tiOrrjfnaNqXegdOv10DmiyVJGy4YxehAeWp1s2HQ7VAtddnTkgY
+ciqHZCS5WJv49bgQMGbnIKO0dJWbTi5trJqVIqJr0eF9bEuFI/wUXr9SkkQKuSil
+7VSayeuKTyZ0ZIgKb4E1I/MQa6lVhrN/qBixyxnsxnoa9UrZxEfUHghscaxocaYV
+ZeR0/IxBor5e+Nt6X4Vqs7HU3Adm93hv8wPQMeC/PgWrYr+8rdaqHeAKcvkWo2d1
+jTwzFC+tMZrvlWJK1Du205OlN/k0J6Y6LaNOXxW9b15VTxikGsfuDjsZM7bD1yH0
+5//aye7Cqr49JhmCGt8wnJLg1aYwo0f+1uWdxHrObGyqZFwXtYIdLx1r5YEmPTBh
+nVCU1c3LIPk3NScYDPb4xvtdHNkIoNiXGqFGfbIYdsUmZFSbhdoUTMy7YWkDnPqC
+H6x9Igkj
 -----END CERTIFICATE-----
 ','-----BEGIN CERTIFICATE-----
-MIIEITCCAomgAwIBAgIUIVbixmUOpkl5odDN/saF6QFOPiAwDQYJKoZIhvcNAQEL
-BQAwFjEUMBIGA1UEAwwLSWRlbnRpdHkgQ0EwIBcNMjYxMjIyMTkzNjU5WhgPMjA1
-NjEyMTQxOTM2NTlaMBsxGTAXBgNVBAMMEElkZW50aXR5IHNpZ25pbmcwggGiMA0G
-CSqGSIb3DQEBAQUAA4IBjwAwggGKAoIBgQC+gllLixRv2K6UXeXqhy+BfIhce7lr
-KMVBNEsvFyuLlHd8ckL3dtdex7CFAqOtc6cmrhYtnsVGPMP62QqKGyj+m5dReEG8
-PXrOyaS6QhcvHLmXIdTs05hs0fSYiMjGfszvOqhTfuo4GLaMIS0uuRN2JZCeq9yr
-BCAzvBDAsbdZAYQKN9HrF2F/W2kUjIKyi37MtIcKVycf0MnAm2FLrqfp7Rr7n427
-1hgVUI60uEnglwYyiJoHwyHmB4dIm4tqNYK+3Vm9L2TSr8QWVwhAkULlmV/ZGYCk
-/Y/1BGpwNvKM0edBSfIISioV8F1tP8GUXZ8DIO+gGdkV9gwyk5JHo6sVDrZfaFFv
-L3qheqicKGqg+qPUErS+6EnH2vFVTXe+qrlp9w/OUgAEQWLau35lgPPDc8cuFebh
-vKdkarKEDrYDibpNvWVydjLUctqq/Dh/5azEAzuELLFp6gmDzTZD3L1nO6uXeE+q
-LsNkGVg3F6QRnaDg1S88nMMzCrd0ogqHxKcCAwEAAaNgMF4wDAYDVR0TAQH/BAIw
-ADAOBgNVHQ8BAf8EBAMCB4AwHQYDVR0OBBYEFNXTSf39KvMJ1KOWuIJbqp9wppZa
-MB8GA1UdIwQYMBaAFCpShgVJX2PS9Nuhh4XO4NZzdFDsMA0GCSqGSIb3DQEBCwUA
-A4IBgQAj7+qz7Yr4HpOp8DwObblSJ8WqjwO2y8Q8SS7LB9ab/freKRR79dAjjvKv
-qtaiErV0JWyM3y+EWsPUN2oll1p9vB3bW7u3g3em0E6qeiaULfmThqxkPa+Ld9JT
-eLMPOEv+bY1rQBYnkfNcX9GeLaVbNmyX+7o+TvPOUif02pFqQbbFC26tcj9N8h9m
-x1GSvprg+i4hZfKrWM5odNxYOoREGqpRdw5AbHOJ35/LpdhiX7ib9pIrgfadEMjm
-fcKxZhbUlPWf/4a2C0gKQGsYDTcZ765++4dC82eO8heGuAtN95aupJQ+3Wze4VYM
-pqXgP28Oa7Jv5mWMHttFj0As0sQUEtjt3325d1axQCZKedgWijg9ziQYEmPq8oy3
-g/ON24XXqUy4swfUGwvtrQbXvG1/5tKaoCLQikXDWJeKQkt5hXbVdA2/2BFNEY5Q
-yo2Q+UFk16iMyOlgWTBGxd/rArMdyctsm1EredlooSY0z7TqvwPsgNDvdi+KLia3
-Kyl3IlQ=
+MIIEITCCAomgAwIBAgIUaqF41CxWtUS0bQ30xqrRYh52hSkwDQYJKoZIhvcNAQEL
+BQAwFjEUMBIGA1UEAwwLSWRlbnRpdHkgQ0EwIBcNMjYxMjIyMjAwOTE4WhgPMjA1
+NjEyMTQyMDA5MThaMBsxGTAXBgNVBAMMEElkZW50aXR5IHNpZ25pbmcwggGiMA0G
+CSqGSIb3DQEBAQUAA4IBjwAwggGKAoIBgQDSiY6S9m8znnLC4KmNaNQ2lkTKmbFz
+RUO1298nq4mjx+YfUvTUO7iQXTnACgN98h1wNrQotbzLjhSiwR+FTCQpKtzZwEXh
+JukZCpB9GOt9Dy2Emubsq0CyYL6NeP2tzfrDrwv7KbYFocxZjsPyH3ATHA782Odg
+pkAyTZ296AHEkBa6HvP/kIBSuC6NQfLGeRT3aLEu9qn1+f4zRdTerSSDKHOIe5Lb
+A1ZU4bDMWAwwc8CuMKJCAfjQtXojIydw0RYLBAy/6XjYeigY5z4WynQsQbxih2F1
+xdQ/JJ3nRhOXUpbBUlsBzk2l/UkBUlWf9UoDw5plb8+zwapek3kHmGEntGD8IUI5
+HiRbOuw1Z/iQF5Pa4Rbe8XI2iNG/2mxDT+WHwlkIq9Tuv/68s9CQT7kEkHdJdY7/
+Pv5OmYkIXGxX46OWAxLDgsmZfQPa2pEg02MJHgfs306b/IOE+8uhivdmrKTqlQje
+wHhsOD1K2F/3y0BvqoKJMcoUJGc0jwE7WCcCAwEAAaNgMF4wDAYDVR0TAQH/BAIw
+ADAOBgNVHQ8BAf8EBAMCB4AwHQYDVR0OBBYEFInc7XUjtZClnaQnd3fepK9nm/bw
+MB8GA1UdIwQYMBaAFFsV7hmOwfL/4nS4hVSs5pz1hsYvMA0GCSqGSIb3DQEBCwUA
+A4IBgQDGSiIMqDrf4MOCNVPZhF8XxsthWOELpZm665bI4gmpskIHYoT02q+pNsxG
+AIoHA2gjfOtRN9HB0CL12dI+vXIoJIMqsLTHbhIhGEPj/v2io2xIikwd1wVF5fe1
+q1F5uHFhTl6fPA/2wn0KODWtryLudNZAZjWD4VoXnH9tZWqUdfAPxGW/EmNp2UBi
+nuv3LQbOmGmGKbtWe3kTDD5Iit9BJnm/1VKsUItMZXvF/U4Ks5EH6OL4LaN72YUo
+GXJGq7PTvxhuOyleYzYtlN29ULliXKXc3imGw7D76Zgzx4+frJsgPe24HyEPoB1T
+9S8/g3sTnSVH9x/HNrKkzZvD/kpkHzYpkQC3E85ytuOqkfg1N1p0TPmVAMl14xKO
+uEHI/ixdQmBAGHFI2dJ3M1ZbaY8miqLQHrYJlMWnEATTfp1mrEhi9FecaOSgIAhx
+d9WYeSvNE2l4x3NvVMyPs71NGGljxN4JqHuG4f0ztwhH/hUYNxcl7F8hSiLgRuTK
+S1CX2wg=
 -----END CERTIFICATE-----
-','ARi4sppjewgQIbHdKo_O2H_c9-ccwPvlulxa8IbEGKvVUW3El9pYIhgSHdgY9t_Qv0QdyRnPzNrhblDsHkgKeWRIvxIflTbDOd6lQzopMZArzJzCaz45xNLPC7rE0eyXbLsAEzT7EMIM1Ogbm3xdy5FAlQdxHXKUfi1gBLbRXXTyxwuCCuxrmtvP-4b_CqfP1cXo4Dnfy6GvwvgjpUTuF4HOoLosSGBu5DHhS1HGN4cz4zlTxpDNXbVTOP0HjoaDs4YBtkc-Wt-1JYeLMq_GdDmuWg2DOr32BmxBYdN4m_0ELevB0AJPT69CHerErZ9UIFns73QoDdsROm1TgaOsi8r3oiEU4YjiKROGA5hss5Hjxv4cwjVJLl1sJkDuh2ungYmzT0bKDGTkIJt8HusR1XdkYBZsWC_RWqb5QtySll8jvVPRb_XMDDZxLlqskp0nmCfQPd861t6IUxB865BJo5Gzq_G9QnV6_CKMdW-p7WnU9B4CSaGVlP9DqKujmCB7XF9bbTackheic_mOaM_2fk2dg09XuXoESpBWELafyUm4YYHlp4EFktfVINsglVoXCBnQMIlRY85YWiusy03egIItzX7FJaAFQCI3CM-e1Xc2awzdKb9947wJPFe6yCz07HHX1Foc5U5S-topAH9NPXrT9eAbmcWkk4C-ayhF_VdxLU49GrgnwgsZNnmmaEmwybSs4YQytMpxQmvE62HO-r4w8vgQvus4gHjbAsWMvi0ygZiErKhPYdIgiCSXu1lBTkxMTe9PgKLcx-PrShow9mIiERA4xTrLJeOpyIeYkJGhWUz8sV9XfGI-R2kCfPKm5bhc6xvLONiPSBiRKYRMj9c6zQBG3jRnUgTG9FiP4OTqiina1e_zapAi8F_Qr672rdTOhaEuPKwzqWs0fdjzlsdINqhANMog6B_TJ-Xis3BvBTvM_CQSAZzjO5bpthR7CSOBNqctalu21l11M6G6wNDaLRxLTwSxcW4xQuCg2yZKMHlezELwOR85qyY8DzspqTSRQhJQOZe0l_mkDSA_d34DpBC3FuxXn9vjByOD32qM1pXJLFNEzVaduYWiapC4w5vcojMb4MgCAdlBXIg0Lc1o_RtTWmeeWEqvsWG1fREoQR0t0tM8W5-Lx-sJm1H4qTwlOxsHqUmikKxkbONtwFoZrzh9Ps5GV3xXHdaTYq4U2NOaQEhbwvyVx9z4w6u0W3T0YrKFld_6M3ULnnIVihEAyDsu8rIXLIzvqIEfW2sU3PTYX276V75EWANElzyZb71NT1vxDYQAvq8FExL1OVU5ZHAdzvAJ6twx2enNCi4f_AYtzH0oUhgil58Y9pYHLQtvqoSsrXrY4VW5VmFdySSaBe7JBrJSYIMUUltlRb_8O_7SUYi0yc9Ju23vMCrT8vwqVmSB6CkVRo52vh0q8eDWo3aaASnkDVealM1QXrBroP253Ex-gpWcUqc_LTt4EiWrjYrWs3PzG1xdFE-Uv0bAdMTupflC3FUCNLDcwCFo4OAFu8gH2sc5XNdr9md1xDZXEsJGxyYGOuPbLBEElEY7tel7B9BpeuARjuARRI7SjywASJKdE0dA3C_n_YpqfyXe1G1qLQMQJzpXYKryVdswNOMaw7XaaMhu22KART6MAjZXxpDFeqDZKHX1OMeYqRAd-8YHS4MPJoAp3a53vl-5H0BF0tH1OjifjBBDhRzJakiWsH8IN2MH4CU_KRmhJOsx-8aKZ4EJ0nPvSdEH2rjk1L86JgY0n6t7ziJp_ZP7Qjus7_beDHPvgywXH-kgNXypHqtL-akm7BJ9GarBZR0v9N_4-Sx-mW9ZUKAy1gfotcPzUQ--4XOywXyULUYfy7goj8HYSs9CG7_o-9dI8G56mft9f7GTziR2Mg1YjQgJxqkaXQS-Ho8SF-k6iP4gk_HlsXHfzGvNifdfnbmStF7zv_wbVFemMPF19Z7AHqsiXGDzbXbiVP6R-56bn1PvHk0K7A1PXUNMj0nIe8WXdCxOxi2u_-fotshHKoZQ9sc5HXFrilwQP6S_LuZu90bchD6nyPqf5mmERcut20URfLNcaxFhwLeAO-aY5PxHPiDjlXPzM97k4_3oBVmxKgJj43GrggOD-sVDoYetBk5RYTOmyNTwkiId3cisuOJhqV2GJORqtqEdiDHHjaBPoLzlksDEwSYVPD8KZbBqTTMubMDnuSqW9osgoPKTaHtaXc_tQjDqSFMonnjg2F3u2juQWNk0sb7WMWpoqnBt8CsaYR24WpagYHvtbTqskWl0pT6MqIknqeTYJnOxQhk39ixZ23tMF5uSkUplDuOKRa9Yo3QINWzGNFK_k5DAtlzcMdeTyye4J4SQcLHbN6xWlC4WNsHB4aSwr-ZYaHx44n8LFq_6k9cMKu_gbJLz8qAg-ykEGg1hOsnX0BYE8cL8DCnglDtTo4B8C8EROH7dLuE-0mL5kilzFswXAyl0WrlPBbmY7buXSKnByWi1hSUfyuoPZruR3-20LVm-RUPeqOzpcyIRe9VD7kqE2av8rA3M4KRtgJ8ZNU69DusvHbKH3F0uV4u-weLn3Eq6EQKxRTO4_KJHryAtlHYkXzeC98XOroO9W5B82ucGtAv3mjQthsOLDra1GVo-G7az8A42SIN4oVDrXHkvKg9BWk1NIlRx1Ujv0GJwROmVe_aGeQkAyxD-23cMHVUJ_7kPxCUO7kMehzl7MLCsS2Qvq8haOFq2bNH0fXyThkp1S6edwwpPnDP_hYpjg1imCRbT6ipyGna5zOWkowGDMDV5cnjpnmmWsrTcRtxtDmvs0a_m2pOhRfZtmPIXufAo9QVIB6NxTL7S4SnstaNhQ2oiHR3SjpaDNjBKNRfzAWsDmE6c4FDMwHSXH1Y_HlZ9IMLXwfo0Z_pSuXNIXPgTDc4zMsUNRURNsjQrU4pmAp1LzrxmipKMJNY0NMKIK-pyfTfxwaiUNfUhoyath5onjykII9RJonTkFmxF8bob0v-23gPowNZf4AebHpaj8eiKh3jcXG9XimwHrMRxFyopModRCW7b0Z92UDStlcVxgHdG_Xg0zWj1iGP1LwjWR_jShlTkFJWCtLKj1TRamI4BPRdfQkbL3ixgeUHTgHlg25u5onDPWtGNBhzIg7n9-Z8Efnc8PAs-fEbtt4_HgN4Ln8v81z_NwkfF-eVamhmGOnjdIukShmHFs7DB6UJW1rNjvla8T0TFKVwwY1OfxFLoj4u2D0ElBqZa_aYRNWjeWrPXLK5JF9VsxNoCt4xH9wboYZc7ZbZTfS1Z6vdTH96WyozBbspxd5a1nZaJC9xrJcqQ_JPplmalUEgve7YbiNFnWIAAnw');
+','AZYFlR8fLqB9DHTVNu6zoULr6BDEUjK5JjDZldXzpR82p9EDLsSyOS0Bxhkvclw_Eobdgp0r1xIku81SNf6dH3cAb7f6LZZAKBLhkPVw4lQ8vcb1XhCZzCZXdauflqcSCj9k90nsM9UzzZ6_WChBSge9-8SV5LNaeL4V9satpyyS65_M9hKPT4WhYEh9EioSjwYVMSstoKtszGuuMax9xapEaQTMbuWrnYTl5perOJgKhsYg3qw_F8h6x82oIlclBicPs-DDFSUdql8HXIr02_0zkB9_OSrRW_G57F9Su-WpEQJ3rSZNx7WqiIlAb3VDTxxa1eUSSTnUt1NHHtvrHp-sfNjAnoXYef8olAjpBAfArm5I357sbVYSabwe_qG8FY-BcuqiIiboVkGmJ03MCypjo8ZWqMmH_a2tdL-WckXL5815mf8eSBXkyAeS7boh-QlijMi5XCBTU-O5pMlgZinrpv-Is13rSjJ8Bmsw26hYy41auzk__ZM6usO8XqCScFprYkdARyNVNCk0XpOcbN9j8pccV-ew54ZwXZ4r3GBX_fJ6OIDKr-UoCiZ_Mj7adkw2J35ETrURkYEkiuGrmZQVo-vhhGG7H4KQuGM3gcRtLTQ0z9fEYEXVNhMrwegjjW3V4yeJhCvIfoetVYNYa2Z8TE8axq8l6TXPAHIb1Ztzt8pGLFe4yzF5exykVP9ARzMShv7GQZstgSJfrhu7W91WecAUlUGGYC4swxeHuG3GizjKJycQJE1AvuLKgQKhL4WPds-IAGLNu2kgWep28xAXhmuBa1TEbJnCwsBRW_QKbaIKDaq-lk64inej-ksr58Ea9ynMszCXdvNd9eOi3SeR_kqh9MDuNwyB4xOQlGwaflWITkGrWXnI7BRuZanytmalJQDzsiDnKqAjJpBQSRbCiJ9epuUxw8_sRIxJiwQ7Ongyb-Ylx7nCXAHHs46gvuOoPR0YCNmE9oaWgJUMVackRStZKnclKhatZ0lb3iZ4Hf-yQl80ow-yzIiDoG3H4_foX3N6EEV2rbRPlGnx8UtiXK7wtAHqy_Fp-Fiyk1eM-eMgz2isxXXVVGSvG8-LuusaWBJe-NAq_pvVt-_QxTxehdOT2HB6tNY-AodXPSc3RVuThi-0m7PWTH1wuKpzMR4nk1XEBWJvA_zpUkvZ9sM6o6dOFqceK_DqTpYZdTTHMwedJGHbtyvTubfHrXRew3AEHA1MZCtxRVV5L3tsR5RmshxbWLgpl_eSbQB9q21_MH0UJenQ3nC-ZNygjDcnAVPaL-SmgD7RHmxEPpquav8iMJDT0rWaAZaPCZ_SfJSARr53lp1xkdn2uizDBefTLHRciBuZBikKnHKnqo5KKCVkDOBj1UyAXG2Xu4z3I0jK4DCNqB81rw3nZm4Vqkva1UQfOq4O_dVRrF8CkzZ3id7Mokhuw9X7IpcEXbsKoZj8GqqixGBUAY1MGjMNKd69qq1mQ2rLh_79UALuvfUiPa4CcqUpPQDTpcccaAsRZOfxQKolS2ou2FEvndy-lGDVHh1iWJe0_GqIEVSLNtfaEBt4z8vi6ahVUbUy27sAJ8HXy4fnqdaazGw3BXxv-zNrbM6bcgwSjVqaupGX8adP-o9JAuPZC5vCS0CaaEelQOXz7y5nKp24m_urN8xjztFYkBFD5YEGdBRtfL3Y6WzNGEbHuzfRkMJssvtFOUhpH_4xrHezPbz8VNBIAXRFfhHNvkvtA7rNwl-ZPMyW5hnJ4n77jMuUVIwuUMYPAJRIlKgwawGo0pxdbfKRK5fJB86bP7lj7KFycQTwNBz1fydn4UxVxc8m9unNGH4RXQklyI-MF57zb_X-sMu3OoQL9zxVkwrKjBpkOqTkR3NTVDbKaCo6cYfJAKpV80GPNZj8K4Zi9EZkHUfsQ5kPJxh-3QH6l82pVO-vPViO1wywyPlxm5kYvtS3ZbHBWZ16w155IDaSf73C33LNojWMj-oLP6oLSXumK_6y0PuJ73ZkZ5H-Z5EjVuyRnwcTwhxzMVgOqba8ZxK1kH01TA7Z0bjuajPaQTUY9ghG88693GVrrXyR80IZj0RYQgR2NmqnVrhXS-F5QwCsl9QJvL1ucNaawgoygTRiclaLwL9u7W1LDMG7FMYK694IG5zeR3jwYbUJ5nVjYmxGW9iEd7q-Div3jF6_9BfUdbQQbn1FKL-OZ7wzVIFjUBAL1iijnkOtqRSGnV-aIUZsYgCPHZC6pXrBQbVhcJyX-QD5XT07C2LS9vv4dhIhQsZDv8J9PpFK9P9OaoVoAd5-Od-UR2dvH5PqU8pxHALhw0nWBjF6dQ3dscC33wdC6UK12OplykZbqQpqYJXYowAj2y50Wt3qM4RuLmBbpODR5HpJ6iV3aje0TC5uOqZzA4-g_GdkoOeJflEm7868lQsVX6zoMu_gxdWDIu5YAACd9h0rE1e9EfrZ9uljiv1sFKtBz4nCoAzOGqXIbWI1QRxhUtXdU52xebtyxWbNnCOddvRZcNxciwIo_8mM8z5CPMTveXVXGfAT2upCei1weqMz7MwcwVR9t0-uriObHfcylWITiJXLtxrQ_waFs-GKWukuSOC5HHdJXZfwi8t9OmEgmhxS6PibTG70EdPrecjiP8TdzoZdLTP1Is2rCMjMPXgEGPsrQi-b4lpuWgVPJk6ljkOfXHK3r6bLWfAruD_-xwm2HmlH08Vk0b5V3uUtRFQ5YMcoCxybZHN-4P5lvKSVSnHHbnWti0n3shXC__PUyG8uiqtPjcLu7BL84-OEScHIBlV6r8OkGDGvg0XNZ_aS2gdzBBM6Tp-sL2_qH3oAQJv4GylHfT7A4EilP7QbNIsQzdN8IGf0inUzxNiucF8wNqkjExiIfsB1ScTJVzf5mCt3gsajrZWQgLXI2LNMtRsYkba7Te5MYMChyuIb8qKekuIYTE-iWU2_po-1DZI57SlBqEhTrK5e6RPRscln_sAHvOiEAi9gkrlQqILp9QEDjg9LBtq0PulkFdzDtbbsj_sXxilgomjPboTKRya9WjwjNfob3dBvPmNKYA2SwduJdPLQOvxVfx5Kpdkh5mf2z2V7_08jEueYHz1kGlzhx3hGn9tbwChT7390NZm4r_WF11IEaWeeu4g_JilURNqOSsfXftUbU0p1m8TOW5GmENe5O7Il_2JUOpo--InNk6OWRjP2kAGZhLYm8xJEQ2b51GdhZR3I1Y8F-Nc1hl86D9eyvr2l7QILDl0C4-CDDRTXkGz44XaI336ltKfHqMnmYAyryrzYvHV-AmddFMffr_8RbFoSpwSY_U-qIhdzjM4aD72YVXGnAFrKpUPSBxzjZreMPK25NA');
 CREATE TABLE identity_spent_secret (
 	id TEXT NOT NULL, 
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_spent_secret" VALUES('4c90a9ca4cf957a586bd082321857e87',1798054977880989);
+INSERT INTO "identity_spent_secret" VALUES('2a16142ed592a290fb0537044a12cbc2',1798056917985887);
 CREATE TABLE identity_trust (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -445,7 +516,7 @@ CREATE TABLE identity_trust (
 	discard_at BIGINT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_trust" VALUES('c09ed99f2e6146efa6b55137d3631831','{}',NULL,'770921354f474cf983d42cbab4a8423e','["d37dd9c8f10c420db1b8c6f45a728aee"]','8436446123fc4782ac879f7f2f93645b','5082679b8a3b42b78683e3e2634784a1',0,NULL,0,NULL,NULL);
+INSERT INTO "identity_trust" VALUES('5ec38b31e82449a0aa0a233592bf9c69','{}',NULL,'db37706ce7e84050a3a1cdb9b7f2e9b0','["9289612afab5458d8fa220fc7fb7aaa3"]','1d9164eb36064d62b65257f5f12d057f','31d6c59f2f914c7983016509d1117886',0,NULL,0,NULL,NULL);
 CREATE TABLE identity_user (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -460,45 +531,50 @@ CREATE TABLE identity_user (
 	password_expires_at BIGINT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_user" VALUES('6b9a4aa7c2bc4d8981b252e77beb0a2b','{}','admin','admin','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$Gk1bwPtppNpVuJZRtDEePg$wREkBZ4eFSizY8WF4k+0I09ArtZGIH3yZGXrLaQ3U6Q',NULL);
-INSERT INTO "identity_user" VALUES('8436446123fc4782ac879f7f2f93645b','{}','user-dba4d371e0','user-dba4d371e0','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$A0iCd8oaz46oVfoV+Inavg$Ugo8fqHaISl5+38o+BrLsXcPpE/3LqGJdmhXu6vnPBc',NULL);
-INSERT INTO "identity_user" VALUES('bb67febaec3d44cb8b68f2648f5fb4db','{}','user-b6238899f3','user-b6238899f3','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$0PiYRggfkuVeg4mExkAE/g$EJGJMDdT6CqAEWssQDCDFBpexjgaIuYGXy75FsDQ8bw',NULL);
-INSERT INTO "identity_user" VALUES('bdfa2525fff4496fb37105933fc7a093','{}','user-fd2ecbfd64','user-fd2ecbfd64','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$xjd9hUQ03Or41KObgNoV8g$amXP2luHZF2V2GQZJuJoPVZU0mdy2JZscGIUOLLrC7U',NULL);
-INSERT INTO "identity_user" VALUES('5082679b8a3b42b78683e3e2634784a1','{}','user-da6bb56778','user-da6bb56778','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$snbHs2UQo/vJ7D2xO3yVkQ$irlh3a8aXxXX9J0riBPIrjzu5hxJxhwrL2SKrFd17I8',NULL);
-INSERT INTO "identity_user" VALUES('5980254e8c3442f795e06ecf656a55e1','{}','user-92bfe2ddf8','user-92bfe2ddf8','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$d03o5bcjj0TmjRxXpT70eg$6IWIvPmzU0bnddeRCnyO4OuL1jIiajyk8hhQWeU++2A',NULL);
-INSERT INTO "identity_user" VALUES('5a2ad30a3ee64a2db42b59551f0f23b4','{}','user-9a6d9310b7','user-9a6d9310b7','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$/+eRZP2/uP5radVBt6UEtw$9jWmX0axbCrEc3kRJ2mPcHcVz8RUnxqWjzjgoX2DyDI',NULL);
-INSERT INTO "identity_user" VALUES('cb8ae69740bd4280af6b1c415a85c380','{}','user-6a365fe58b','user-6a365fe58b','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$gP72iCxPFecdh6ddLCO+kA$jBJvBJjzBZv8pqvhTvSXg3xmUFn24r88qtGJoZ4BtmY',NULL);
+INSERT INTO "identity_user" VALUES('1aea1e8da54242f0aff0634b3badc781','{}','admin','admin','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$rHQrBIkR1LTzb1z96BCnew$thE7c3+MtLw0xdiGa647wiP0b9KpcCFwR3ZfL10vdTY',NULL);
+INSERT INTO "identity_user" VALUES('1d9164eb36064d62b65257f5f12d057f','{}','user-87ae87ce1f','user-87ae87ce1f','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$vifP3GXTtRy69PYRmx+OeQ$KdJKsfDrWti0C9/R6e5n5A6HNRBScQy85z7HcP6145Y',NULL);
+INSERT INTO "identity_user" VALUES('0fa81cc54b8d4c43993953e62f8579c1','{}','user-459b0a27a8','user-459b0a27a8','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$buEKlxbz83BKWxpQxS11dw$lc5zUO9wgrVFXaNmQ3YUGjWAKP/6gYHZuEcihWeEn4E',NULL);
+INSERT INTO "identity_user" VALUES('8674de27d6614225812b14099177255d','{}','user-72e024daf9','user-72e024daf9','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$QUK/aEhhq8/LnWY45m+ObA$2ifMgfI9KK3cjBeemgM/SHfO0Ztz1cV67F/5Wt4aApI',NULL);
+INSERT INTO "identity_user" VALUES('31d6c59f2f914c7983016509d1117886','{}','user-2de18e81d3','user-2de18e81d3','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$jD9+D513z6iva/8b1QdrIg$q6HUlLMmzDF1ULpbUYZcW3Ji2Y1Mrs3Yx5AmYcdXks8',NULL);
+INSERT INTO "identity_user" VALUES('d47492507dca44029a5b169407ac2d93','{}','user-458b3199de','user-458b3199de','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$fB20JcSnAAaGekElbX4GDg$p94/Czup4Esnp/qnE4w/mLkZKPI+3Ik79sN6bY7Gh+w',NULL);
+INSERT INTO "identity_user" VALUES('38d43d5a9a9f4cbab525d18011a31c27','{}','user-a19c998744','user-a19c998744','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$9zGnxZ6eZhPtqrxUSqmG4w$RRlaLBPynjlOG8ApU/A3AGi1YNq8UVLXC1wsk/3mnDY',NULL);
+INSERT INTO "identity_user" VALUES('a8cac6e0fbe94325af96c07f0f30bd46','{}','user-dcafdab7db','user-dcafdab7db','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$PyxOxN9y+kevIUMNmMyF+w$mCcKkivRZFRMbcHu1+oLuewI62bx5pczYCxo3w//C3c',NULL);
+INSERT INTO "identity_user" VALUES('6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5','{}','kim@uni','kim@uni','b8f41a96bbf647419d6382c27681d506',NULL,NULL,1,'{}',NULL,NULL);
 CREATE INDEX ix_password_history_user_id ON identity_password_history (user_id, id);
 CREATE INDEX ix_failure_count_user_id ON identity_failure_count (user_id, id);
 CREATE INDEX ix_activity_user_id ON identity_activity (user_id, id);
 CREATE INDEX ix_spent_secret_discard_at ON identity_spent_secret (discard_at, id);
+CREATE INDEX ix_project_domain_id ON identity_project (domain_id, id);
+CREATE INDEX ix_project_parent_id ON identity_project (parent_id, id);
+CREATE INDEX ix_project_is_domain ON identity_project (is_domain, id);
+CREATE UNIQUE INDEX uq_project_name_key_domain_id ON identity_project (name_key, domain_id);
+CREATE UNIQUE INDEX uq_role_name_key_domain_id ON identity_role (name_key, domain_id);
+CREATE INDEX ix_role_domain_id ON identity_role (domain_id, id);
+CREATE INDEX ix_implication_implied_role_id ON identity_implication (implied_role_id, id);
+CREATE INDEX ix_implication_prior_role_id ON identity_implication (prior_role_id, id);
+CREATE INDEX ix_grant_user_id_scope_id ON identity_grant (user_id, scope_id, id);
+CREATE INDEX ix_grant_user_id ON identity_grant (user_id, id);
+CREATE INDEX ix_grant_group_id_scope_id ON identity_grant (group_id, scope_id, id);
+CREATE INDEX ix_grant_group_id ON identity_grant (group_id, id);
+CREATE INDEX ix_grant_scope_id ON identity_grant (scope_id, id);
+CREATE INDEX ix_grant_role_id ON identity_grant (role_id, id);
+CREATE INDEX ix_mark_discard_at ON identity_mark (discard_at, id);
+CREATE INDEX ix_revocation_discard_at ON identity_revocation (discard_at, id);
 CREATE INDEX ix_region_parent_region_id ON identity_region (parent_region_id, id);
-CREATE INDEX ix_service_type ON identity_service (type, id);
 CREATE INDEX ix_service_name ON identity_service (name, id);
+CREATE INDEX ix_service_type ON identity_service (type, id);
 CREATE INDEX ix_endpoint_service_id ON identity_endpoint (service_id, id);
 CREATE INDEX ix_endpoint_region_id ON identity_endpoint (region_id, id);
-CREATE INDEX ix_credential_access_hash ON identity_credential (access_hash, id);
-CREATE INDEX ix_credential_project_id ON identity_credential (project_id, id);
-CREATE INDEX ix_credential_user_id ON identity_credential (user_id, id);
-CREATE INDEX ix_credential_type ON identity_credential (type, id);
-CREATE INDEX ix_trust_discard_at ON identity_trust (discard_at, id);
+CREATE INDEX ix_policy_type ON identity_policy (type, id);
 CREATE INDEX ix_trust_trustee_user_id ON identity_trust (trustee_user_id, id);
-CREATE INDEX ix_trust_project_id ON identity_trust (project_id, id);
 CREATE INDEX ix_trust_trustor_user_id ON identity_trust (trustor_user_id, id);
 CREATE INDEX ix_trust_redelegated_trust_id ON identity_trust (redelegated_trust_id, id);
+CREATE INDEX ix_trust_project_id ON identity_trust (project_id, id);
+CREATE INDEX ix_trust_discard_at ON identity_trust (discard_at, id);
 CREATE UNIQUE INDEX uq_application_credential_name_key_user_id ON identity_application_credential (name_key, user_id);
-CREATE INDEX ix_application_credential_project_id ON identity_application_credential (project_id, id);
 CREATE INDEX ix_application_credential_user_id ON identity_application_credential (user_id, id);
+CREATE INDEX ix_application_credential_project_id ON identity_application_credential (project_id, id);
 CREATE INDEX ix_access_rule_user_id ON identity_access_rule (user_id, id);
-CREATE INDEX ix_request_token_consumer_id ON identity_request_token (consumer_id, id);
-CREATE INDEX ix_request_token_project_id ON identity_request_token (project_id, id);
-CREATE INDEX ix_request_token_authorizing_user_id ON identity_request_token (authorizing_user_id, id);
-CREATE INDEX ix_request_token_discard_at ON identity_request_token (discard_at, id);
-CREATE INDEX ix_access_token_project_id ON identity_access_token (project_id, id);
-CREATE INDEX ix_access_token_authorizing_user_id ON identity_access_token (authorizing_user_id, id);
-CREATE INDEX ix_access_token_discard_at ON identity_access_token (discard_at, id);
-CREATE INDEX ix_access_token_consumer_id ON identity_access_token (consumer_id, id);
-CREATE INDEX ix_nonce_discard_at ON identity_nonce (discard_at, id);
 CREATE INDEX ix_domain_config_domain_id ON identity_domain_config (domain_id, id);
 CREATE INDEX ix_id_mapping_domain_id ON identity_id_mapping (domain_id, id);
 CREATE INDEX ix_seen_account_user_id ON identity_seen_account (user_id, id);
@@ -507,39 +583,45 @@ CREATE INDEX ix_project_endpoint_endpoint_id ON identity_project_endpoint (endpo
 CREATE INDEX ix_endpoint_group_name ON identity_endpoint_group (name, id);
 CREATE INDEX ix_project_endpoint_group_project_id ON identity_project_endpoint_group (project_id, id);
 CREATE INDEX ix_project_endpoint_group_endpoint_group_id ON identity_project_endpoint_group (endpoint_group_id, id);
-CREATE INDEX ix_policy_association_endpoint_id ON identity_policy_association (endpoint_id, id);
-CREATE INDEX ix_policy_association_region_id ON identity_policy_association (region_id, id);
 CREATE INDEX ix_policy_association_service_id ON identity_policy_association (service_id, id);
 CREATE INDEX ix_policy_association_policy_id ON identity_policy_association (policy_id, id);
-CREATE INDEX ix_project_parent_id ON identity_project (parent_id, id);
-CREATE UNIQUE INDEX uq_project_name_key_domain_id ON identity_project (name_key, domain_id);
-CREATE INDEX ix_project_domain_id ON identity_project (domain_id, id);
-CREATE INDEX ix_project_is_domain ON identity_project (is_domain, id);
-CREATE INDEX ix_role_domain_id ON identity_role (domain_id, id);
-CREATE UNIQUE INDEX uq_role_name_key_domain_id ON identity_role (name_key, domain_id);
-CREATE INDEX ix_implication_prior_role_id ON identity_implication (prior_role_id, id);
-CREATE INDEX ix_implication_implied_role_id ON identity_implication (implied_role_id, id);
-CREATE INDEX ix_grant_role_id ON identity_grant (role_id, id);
-CREATE INDEX ix_grant_group_id ON identity_grant (group_id, id);
-CREATE INDEX ix_grant_group_id_scope_id ON identity_grant (group_id, scope_id, id);
-CREATE INDEX ix_grant_scope_id ON identity_grant (scope_id, id);
-CREATE INDEX ix_grant_user_id ON identity_grant (user_id, id);
-CREATE INDEX ix_grant_user_id_scope_id ON identity_grant (user_id, scope_id, id);
-CREATE INDEX ix_mark_discard_at ON identity_mark (discard_at, id);
-CREATE INDEX ix_revocation_discard_at ON identity_revocation (discard_at, id);
-CREATE INDEX ix_registered_limit_service_id ON identity_registered_limit (service_id, id);
+CREATE INDEX ix_policy_association_endpoint_id ON identity_policy_association (endpoint_id, id);
+CREATE INDEX ix_policy_association_region_id ON identity_policy_association (region_id, id);
 CREATE INDEX ix_registered_limit_resource_name ON identity_registered_limit (resource_name, id);
+CREATE INDEX ix_registered_limit_service_id ON identity_registered_limit (service_id, id);
 CREATE INDEX ix_registered_limit_region_id ON identity_registered_limit (region_id, id);
 CREATE INDEX ix_limit_project_id ON identity_limit (project_id, id);
-CREATE INDEX ix_limit_domain_id ON identity_limit (domain_id, id);
 CREATE INDEX ix_limit_registered_limit_id ON identity_limit (registered_limit_id, id);
-CREATE INDEX ix_policy_type ON identity_policy (type, id);
-CREATE UNIQUE INDEX uq_user_name_key_domain_id ON identity_user (name_key, domain_id);
+CREATE INDEX ix_limit_domain_id ON identity_limit (domain_id, id);
 CREATE INDEX ix_user_default_project_id ON identity_user (default_project_id, id);
 CREATE INDEX ix_user_domain_id ON identity_user (domain_id, id);
+CREATE UNIQUE INDEX uq_user_name_key_domain_id ON identity_user (name_key, domain_id);
 CREATE INDEX ix_group_domain_id ON identity_group (domain_id, id);
 CREATE UNIQUE INDEX uq_group_name_key_domain_id ON identity_group (name_key, domain_id);
 CREATE INDEX ix_membership_user_id ON identity_membership (user_id, id);
 CREATE INDEX ix_membership_group_id ON identity_membership (group_id, id);
+CREATE INDEX ix_asserted_membership_group_id ON identity_asserted_membership (group_id, id);
+CREATE INDEX ix_asserted_membership_user_id ON identity_asserted_membership (user_id, id);
+CREATE INDEX ix_asserted_membership_sponsor_id ON identity_asserted_membership (sponsor_id, id);
+CREATE INDEX ix_credential_user_id ON identity_credential (user_id, id);
+CREATE INDEX ix_credential_project_id ON identity_credential (project_id, id);
+CREATE INDEX ix_credential_access_hash ON identity_credential (access_hash, id);
+CREATE INDEX ix_credential_type ON identity_credential (type, id);
+CREATE INDEX ix_identity_provider_domain_id ON identity_identity_provider (domain_id, id);
+CREATE INDEX ix_protocol_mapping_id ON identity_protocol (mapping_id, id);
+CREATE INDEX ix_protocol_idp_id ON identity_protocol (idp_id, id);
+CREATE INDEX ix_federated_user_unique_id ON identity_federated_user (unique_id, id);
+CREATE INDEX ix_federated_user_user_id ON identity_federated_user (user_id, id);
+CREATE INDEX ix_federated_user_idp_id ON identity_federated_user (idp_id, id);
+CREATE INDEX ix_saml_arrival_discard_at ON identity_saml_arrival (discard_at, id);
+CREATE INDEX ix_request_token_authorizing_user_id ON identity_request_token (authorizing_user_id, id);
+CREATE INDEX ix_request_token_discard_at ON identity_request_token (discard_at, id);
+CREATE INDEX ix_request_token_project_id ON identity_request_token (project_id, id);
+CREATE INDEX ix_request_token_consumer_id ON identity_request_token (consumer_id, id);
+CREATE INDEX ix_access_token_project_id ON identity_access_token (project_id, id);
+CREATE INDEX ix_access_token_discard_at ON identity_access_token (discard_at, id);
+CREATE INDEX ix_access_token_consumer_id ON identity_access_token (consumer_id, id);
+CREATE INDEX ix_access_token_authorizing_user_id ON identity_access_token (authorizing_user_id, id);
+CREATE INDEX ix_nonce_discard_at ON identity_nonce (discard_at, id);
 CREATE INDEX ix_change_discard_at ON identity_change (discard_at, id);
 COMMIT;

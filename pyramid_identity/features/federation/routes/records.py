@@ -116,7 +116,7 @@ PROTOCOLS = lists.of("protocols", {**_PROTOCOL, "idp_id": str, "remote_id_attrib
 
 
 def _protocol(request: Request, protocol: Protocol) -> Member:
-    owner = (EXTENSION, "identity_providers", protocol.idp_id)
+    owner = ("v3", EXTENSION, "identity_providers", protocol.idp_id)
     links = {"self": link(request, *owner, "protocols", protocol.name), "identity_provider": link(request, *owner)}
     attribute = {"remote_id_attribute": protocol.remote_id_attribute} if protocol.remote_id_attribute else {}
     return {"id": protocol.name, "mapping_id": protocol.mapping_id, **attribute, "links": links}
