@@ -108,8 +108,10 @@ def _settings(plan: Plan, conf: Conf, ours: Federation) -> Iterator[str]:
         yield f"dashboards = {' '.join(dashboards)}"
     if (minutes := conf.get("federation", "default_authorization_ttl", 0, int)) != ours.default_authorization_ttl:
         yield f"default_authorization_ttl = {minutes}"
+    held = {"idp_entity_id": ours.idp_entity_id, "assertion_lifetime": str(ours.assertion_lifetime)}
     for setting, option in AS_A_PROVIDER.items() if plan.of(ServiceProvider) else ():
-        if (value := conf.get("saml", option)) and value != str(getattr(ours, setting)):
+        value = conf.get("saml", option)
+        if value and (value != held[setting] if setting in held else not ours.service_pems):
             yield f"{setting} = {value}"
 
 

@@ -12,6 +12,7 @@ from tests.conformance.comparison import (
     answers,
     attributes,
     every_route,
+    federation,
     known,
     logins,
     queries,
@@ -23,7 +24,11 @@ from tests.support.servers import database
 
 pytestmark = pytest.mark.xdist_group("comparison")  # one worker, so one Keystone
 
-SCENARIOS = {each.__name__: each for module in (every_route, attributes, queries, logins) for each in module.SCENARIOS}
+SCENARIOS = {
+    each.__name__: each
+    for module in (every_route, attributes, queries, logins, federation)
+    for each in module.SCENARIOS
+}
 MANUAL = Path(__file__).parents[2] / "docs" / "compatibility.md"
 
 

@@ -16,6 +16,7 @@ from plugins.ldap.tests import people
 from plugins.ldap.tests.slapd import Slapd
 from pyramid_identity.model.users import User
 from tests.conformance.keystone import keystone, keystone_with_ldap
+from tests.support import federated
 from tests.support.client import PASSWORD, Cloud
 from tests.support.deployments import CHEAP_HASHES, command, write_ini
 from tests.support.servers import database
@@ -27,8 +28,11 @@ CONFIG = """
 allow_redelegation = true
 [security_compliance]
 unique_last_password_count = 3
+[auth]
+methods = password,token,oauth1,application_credential,openid
 """
 SETTINGS = {"identity.admin_scope": "global", "identity.password.history": "3"}
+SETTINGS |= {"identity.federation.uni.trusted_proxies": "127.0.0.1", "identity.federation.uni.header_prefixes": "OIDC-"}
 LONG_PASSWORD = "ü" * 50  # Keystone keeps 72 of its 100 bytes
 
 
@@ -114,7 +118,13 @@ def fill(cloud):
     own.delete(f"/v3/OS-TRUST/trusts/{deleted['id']}")
     made.oauth = authorize_consumer(cloud, admin, admin.body["project"])
 
+    federate(cloud, made)
+
     made.paths = [
+        *(f"{federated.BASE}/{name}" for name in ("identity_providers", "mappings", "service_providers")),
+        f"{federated.BASE}/identity_providers/uni/protocols",
+        *(f"/v3/users/{id}" for id in (made.guest["id"], bob["id"])),
+        "/v3/users?idp_id=uni",
         *(f"/v3/{name}" for name in ("domains", "projects", "users", "groups", "roles", "role_inferences", "regions")),
         *(
             f"/v3/{name}"
@@ -134,6 +144,28 @@ def fill(cloud):
         f"/v3/users/{admin.body['user']['id']}/OS-OAUTH1/access_tokens",
     ]
     return made
+
+
+def arrive(cloud, subject):
+    """With the headers that mod_auth_openidc would pass."""
+    return federated.log_in(cloud, "uni", {"OIDC-sub": subject, "OIDC-groups": "visitors;unknown"})
+
+
+def federate(cloud, made):
+    admin, inside = cloud.admin, {"domain": {"id": made.domain["id"]}}
+    group = admin.create("group", name="visitors", domain_id=made.domain["id"])
+    admin.grant("member", group=group, project=made.parent)
+    local = [{"user": {"name": "{0}", "email": "{0}"}, "groups": "{1}", **inside}]
+    rules = [{"local": local, "remote": [{"type": "HTTP_OIDC_SUB"}, {"type": "HTTP_OIDC_GROUPS"}]}]
+    federated.register(admin, "uni", rules, schema_version="2.0", remote_ids=["b", "a"], authorization_ttl=600)
+    federated.register(admin, "corp", description="Has no settings here")
+    urls = {"auth_url": "https://far.example/auth", "sp_url": "https://far.example/sp"}
+    admin.put(f"{federated.BASE}/service_providers/far", {"service_provider": urls})
+    link = {"idp_id": "uni", "protocols": [{"protocol_id": "openid", "unique_id": "bob"}]}
+    admin.update("user", made.bob, federated=[link])
+    guest = cloud.rescope(arrive(cloud, "kim o@uni"), project=made.parent)
+    made.guest, body = guest.body["user"], {"application_credential": {"name": "job"}}
+    made.guests_credential = guest.post(f"/v3/users/{made.guest['id']}/application_credentials", body).json
 
 
 def signed(url, path, **secrets):
@@ -168,7 +200,7 @@ def imported(config, folder, settings):
     report = command("import-keystone", config, write_ini(folder / "identity.ini", settings)).stdout
     app = pyramid_identity.main({}, **settings)
     with closing(app.registry.identity) as identity:
-        cloud = Cloud(TestApp(app))
+        cloud = Cloud(TestApp(app, extra_environ={"REMOTE_ADDR": "127.0.0.1"}))
         cloud.url, cloud.report, cloud.identity = "http://localhost", report, identity
         yield cloud
 
@@ -262,6 +294,19 @@ def test_each_login_gives_the_same_roles_and_catalog(both, subtests):
             assert_same(*map(granted, clients))
     with ours.identity.transaction() as unit:
         assert unit.need(User, made.wordy["id"]).password_hash.startswith("$argon2id$")
+
+
+def test_federated_users_keep_their_ids_groups_and_credentials(both):
+    *clouds, made = both
+    credential = {key: made.guests_credential["application_credential"][key] for key in ("id", "secret")}
+
+    def seen(cloud):
+        yield granted(cloud.authenticate({"application_credential": credential}))  # before a login renews its groups
+        yield granted(cloud.rescope(arrive(cloud, "kim o@uni"), project=made.parent))
+        yield [arrive(cloud, subject).body["user"]["id"] for subject in ("kim o@uni", "bob", "new/comer")]
+
+    assert_same(*(list(seen(cloud)) for cloud in clouds))
+    assert "federation.corp.client_id = <" in clouds[1].report and "federation.uni." not in clouds[1].report
 
 
 def test_both_refuse_the_same(both):

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -64,6 +65,13 @@ def test_prints_keystones_json_and_why_other_rules_missed(run):
         "rules.2.remote.1: no value of 'groups' is in any_one_of.",
         "rules.3.remote.0: a value of 'groups' is in not_any_of.",
     ]
+
+
+def test_the_manuals_example(run):
+    manual = (Path(__file__).parents[2] / "docs" / "mappings.md").read_text()
+    rules, assertion = (manual.split(f"```{kind}")[1].split("```")[0] for kind in ("json", "text"))
+    result = json.loads(run(rules.encode(), assertion).stdout)
+    assert (result["user"]["id"], [group["name"] for group in result["group_names"]]) == ("7f3a", ["staff"])
 
 
 def test_fails_if_no_rule_matches(run):
@@ -209,6 +217,7 @@ def test_a_bad_mapping_is_refused_with_the_place(run, faulty, finding):
     assert f"Invalid input: rules.1.{finding}" in failure(run([rule(USER, "uid"), faulty], "other: x"))
 
 
+@pytest.mark.slow
 def test_the_regex_library_waits_for_a_rule_that_needs_it():
     program = f"""
 import sys

@@ -155,7 +155,13 @@ def test_the_report_covers_settings_and_policy_overrides(keystone, run, settings
         "  identity.lockout.seconds = 1800",
     ]
     idle = section(report, "Without effect")
-    for part in ("[token] provider", "memcache_password", "offer: radius", ": identity:list_users", "identity:get_user"):
+    for part in (
+        "[token] provider",
+        "memcache_password",
+        "offer: radius",
+        ": identity:list_users",
+        "identity:get_user",
+    ):
         assert part in idle
     assert "hunter2" not in report and "connection" not in idle
 

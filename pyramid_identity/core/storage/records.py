@@ -20,7 +20,7 @@ def create(unit: Unit, record: R) -> R:
     if isinstance(record, IN_DIRECTORIES):  # no client chooses their ids, and to look one up could need a directory
         unit.directories.refuse_creation(unit, record)
     elif unit.is_writable(type(record)) and unit.get(type(record), record.id):
-        raise Conflict(f"A {_noun(record)} with the id {record.id} already exists.")
+        raise Duplicate(f"A {_noun(record)} with the id {record.id} already exists.")
     with _naming_duplicates(record):
         unit.insert(record)
     return record

@@ -9,7 +9,7 @@ from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.features.federation import providers
 from pyramid_identity.features.federation.records import Link, Protocol
-from pyramid_identity.model.errors import Conflict, Invalid, NotFound
+from pyramid_identity.model.errors import Duplicate, Invalid, NotFound
 from pyramid_identity.model.users import AssertedMembership
 
 
@@ -52,4 +52,4 @@ def _check(unit: Unit, link: Link) -> None:
     except NotFound as error:
         raise Invalid(str(error)) from None
     if (taken := unit.get(Link, link.id)) and taken.user_id != link.user_id:
-        raise Conflict(f"Duplicate entry: {link.unique_id} of {link.idp_id} is already the user {taken.user_id}.")
+        raise Duplicate(f"{link.unique_id} of {link.idp_id} is already the user {taken.user_id}.")

@@ -8,7 +8,7 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import projects
 from pyramid_identity.features.federation import entitlements, mapping
 from pyramid_identity.features.federation.records import Mapping, Protocol, Provider
-from pyramid_identity.model.errors import Conflict, Invalid, NotFound
+from pyramid_identity.model.errors import Conflict, Duplicate, Invalid, NotFound
 from pyramid_identity.model.record import KEY_LENGTH, Json, new_id, now
 from pyramid_identity.model.users import AssertedMembership
 
@@ -27,7 +27,7 @@ def create(unit: Unit, attributes: Json) -> Provider:
         hierarchy.need_domain(unit, domain_id)
     # The settings of one would serve the other too.
     if namesake := next((each for each in unit.find(Provider) if each.id.lower() == id.lower()), None):
-        raise Conflict(f"Duplicate entry: an identity provider with the id {namesake.id} already exists.")
+        raise Duplicate(f"An identity provider with the id {namesake.id} already exists.")
     if not domain_id:
         domain_id, description = new_id(), f"Auto generated federated domain for Identity Provider: {id}"
         projects.create_domain(unit, {"id": domain_id, "name": domain_id, "description": description})
@@ -85,7 +85,7 @@ def create_protocol(unit: Unit, provider_id: str, name: str, attributes: Json) -
         id=Protocol.id_of(provider_id, name), idp_id=need(unit, provider_id).id, name=name, **attributes
     )
     if unit.get(Protocol, protocol.id):
-        raise Conflict(f"Duplicate entry: the identity provider {provider_id} already has the protocol {name}.")
+        raise Duplicate(f"The identity provider {provider_id} already has the protocol {name}.")
     return records.create(unit, protocol)
 
 

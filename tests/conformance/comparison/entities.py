@@ -105,3 +105,15 @@ ENTITIES = {
         caller="owner",
     ),
 }
+
+PROVIDER = "/v3/OS-FEDERATION/identity_providers/{idp_id}"
+PROTOCOL = f"{PROVIDER}/protocols/{{protocol_id}}"
+RULES = [{"local": [{"user": {"name": "{}"}}], "remote": [{"type": "uid"}]}]
+URLS = {"auth_url": "http://a.example/auth", "sp_url": "http://a.example/sp"}
+# These are made by a PUT. By the variable of its id: the kind, the path, and the attributes of a plain one.
+FEDERATION = {
+    "idp_id": ("identity_provider", PROVIDER, {"description": "Plain"}),
+    "protocol_id": ("protocol", PROTOCOL, {"mapping_id": "{mapping_id}"}),
+    "mapping_id": ("mapping", "/v3/OS-FEDERATION/mappings/{mapping_id}", {"rules": RULES}),
+    "service_provider_id": ("service_provider", "/v3/OS-FEDERATION/service_providers/{service_provider_id}", URLS),
+}

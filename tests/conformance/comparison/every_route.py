@@ -5,7 +5,7 @@ import pkgutil
 
 from pyramid_identity.api import v3
 from pyramid_identity.api.v3.discovery import NAMESPACE
-from tests.conformance.comparison.entities import ENTITIES
+from tests.conformance.comparison.entities import ENTITIES, FEDERATION
 from tests.conformance.comparison.scene import CONFIG, KEYS, NO_BODY, PLACEHOLDER, Scene
 from tests.support.client import PASSWORD
 from tests.support.routes import V3_ROUTES
@@ -20,10 +20,20 @@ def _path(route):
     return path.replace("security_compliance/{option}", "security_compliance/password_regex")
 
 
-ROUTES = {_path(route): route for route in V3_ROUTES if "OS-FEDERATION" not in route.path}
+# Keystone serves these only behind a web server's module or with SAML's keys, or not at all. Other suites try them.
+NOT_COMPARED = (
+    *("identity_provider_protocol_auth", "websso", "identity_providers_websso", "oidc_callback"),
+    *("sp_metadata", "sp_acs", "metadata", "saml2", "ecp"),
+)
+ROUTES = {
+    _path(route): route
+    for route in V3_ROUTES
+    if route.relation not in (f"OS-FEDERATION/{name}" for name in NOT_COMPARED)
+}
 # A PUT with no body ties its entities together.
 LINKS = [path for path, route in ROUTES.items() if "PUT" in route.operations and not route.operations["PUT"].body]
 DOMAIN_CONFIG = "/v3/domains/{domain_id}/config"
+OWN = ("/v3/auth/", "/v3/OS-FEDERATION/projects", "/v3/OS-FEDERATION/domains")
 SUBJECT = {"X-Subject-Token": "{owner_token}"}
 BODIES = {
     **{("POST", each.path): each.body(kind, each.least) for kind, each in ENTITIES.items()},
@@ -31,6 +41,7 @@ BODIES = {
         ("PATCH", f"{each.path}/{{{kind}_id}}"): {kind: each.in_each_change or {"description": "New"}}
         for kind, each in ENTITIES.items()
     },
+    **{(method, path): {kind: least} for kind, path, least in FEDERATION.values() for method in ("PUT", "PATCH")},
     ("PUT", "/v3/regions/{region_id}"): {"region": {}},
     ("PUT", "/v3/projects/{project_id}/tags"): {"tags": ["blue", "green"]},
     ("PUT", DOMAIN_CONFIG): CONFIG,
@@ -46,6 +57,7 @@ CALLERS["/v3/OS-OAUTH1/authorize/{request_token_id}"] = "lender"
 CALLERS |= {path: "owner" for path in ROUTES if "/access_rules" in path}
 # The first would make that id known. The second would delete the key on one side alone.
 LEFT_OUT = (("PUT", "/v3/regions/{unknown}"), ("DELETE", "/v3/users/{unknown}/credentials/OS-EC2/{access}"))
+LEFT_OUT += tuple(("PUT", path.replace(f"{{{name}}}", "{unknown}")) for name, (_, path, _) in FEDERATION.items())
 
 
 def linked(server):
@@ -67,7 +79,7 @@ def reading(server):
     scene = linked(server)
     for path in (path for path, route in ROUTES.items() if "GET" in route.operations):
         options = {"headers": SUBJECT, "label": ""} if path == "/v3/auth/tokens" else {}
-        options["caller"] = "owner" if path.startswith("/v3/auth/") or "/access_rules" in path else "admin"
+        options["caller"] = "owner" if path.startswith(OWN) or "/access_rules" in path else "admin"
         scene.ask("HEAD", path, **options)
         for spelling in (path, f"{path}/", *_without_each(path)):
             scene.ask("GET", spelling, **options)
@@ -76,11 +88,11 @@ def reading(server):
 
 
 def _hrefs(home):
-    """By relation, but for federation's."""
+    """By relation."""
     return {
         relation.removeprefix(f"{NAMESPACE}/"): PLACEHOLDER.sub("{}", each.get("href") or each["href-template"])
         for relation, each in home["resources"].items()
-        if relation.startswith(NAMESPACE) and "FEDERATION" not in relation
+        if relation.startswith(NAMESPACE)
     }
 
 

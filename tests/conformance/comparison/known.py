@@ -23,13 +23,20 @@ KNOWN = {
         ("", r'body.(message|error_description): "The method is not allowed.*'),
         ("", r'body: "<!doctype html>.*'),
         ("", r'headers.Content-Type: "text/html" \| ("application/json"|absent)'),
+        ("/v3/OS-FEDERATION/mappings( by nobody)?$", "headers.Allow: .*"),
         ("^OPTIONS /v3/nothing", r"status: 200 \| 404"),
         (
             "/v3/(policies|OS-OAUTH[12]|limits/model|ec2tokens|s3tokens|users/x/password|domains/default/config/security_c)",
             "headers.Allow: .*",
         ),
     ],
+    "Changing a mapping without a `schema_version`": [
+        ("without schema_version", r'body.mapping.schema_version: "1.0" \| "2.0"'),
+    ],
+    "A mapping that would fail at a login": [("with a placeholder too many", r"status: 200 \| 400")],
     "Links": [
+        ("as JSON Home", r'body.ext/OS-FEDERATION/1.0/rel/(projects|domains): "/auth/.*'),
+        ("OS-FEDERATION", r'body.protocol.*links.\w+: "\{root\}/v3/(protocols/)?\{\w+\}" .*'),
         ("as JSON Home", "body.rel/project_tags?: .*"),
         ("access_rules", r'body.access_rule.*links.self: "\{root\}/v3/access_rules/.*'),
         (
@@ -44,6 +51,8 @@ KNOWN = {
         (r"^PUT /v3/regions/\{new\}", r"body.region.links.self: .* \| .*%.*"),
     ],
     "More in an answer": [
+        ("as JSON Home", r"body.ext/OS-FEDERATION/1.0/rel/(oidc_callback|sp_acs|sp_metadata): absent \| .*"),
+        ("OS-FEDERATION", r"body.(identity_provider.links.protocols|protocol.remote_id_attribute): absent \| .*"),
         ("", r"body.token.extras: absent \| \{\}"),
         ("regions", r"body.*links.child_regions: absent \| .*"),
         ("/v3/auth/(catalog|system)", r"body.links.(next|previous): absent \| null"),
@@ -62,6 +71,7 @@ KNOWN = {
         ("OS-ENDPOINT-POLICY/endpoints", r"body.endpoints: 3 entries \| 1 entries"),
     ],
     "Wording": [
+        ("/protocols/|linked to b", r"message: Conflict occurred attempting to store federat\w+ \| absent"),
         ("/v3/limits/model", "body.model.description: .*"),
         ("^GET /v3/projects/?$", r'body.projects\[\].description: "Bootstrap .*'),
         ("OS-OAUTH2", "body.error_description: .*"),
@@ -83,6 +93,7 @@ KNOWN = {
         ("^GET .*/tags/%20", r"status: 404 \| 204"),
     ],
     "Harmless input that Keystone refuses": [
+        (r'^PATCH .*(OS-FEDERATION.* (with what GET gave|remote_id_attribute=None)|"federated": null)', TAKEN),
         (CHANGE + r".* (description=256|name=58) characters", TAKEN),
         (CHANGE + r'.* (id|extra|links)=(null|""|\{".*|"\{\w+_id\}")( by owner)?$', TAKEN),
         (CHANGE + r'/v3/(services|endpoints).* (name=(null|""|7)|description=7)', TAKEN),
@@ -123,6 +134,7 @@ KNOWN = {
         (r"^GET /v3/projects\?name=%ff", r"status: 200 \| 400"),
     ],
     "An id that names nothing": [
+        ("^PUT /v3/OS-FEDERATION/.* domain_id=' '", r"status: 400 \| 404"),
         ('^POST /v3/(roles|credentials) \\w+_id=("\\{unknown\\}"|" ")', r"status: 201 \| 404"),
         (CHANGE + r'.*(\{unknown\}|_id=" ")', r"status: 400 \| 404"),
         (r"(/users|/groups|/endpoint_groups)/\{unknown\}/", r"status: (20[04]|401) \| 404"),

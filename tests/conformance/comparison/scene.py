@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl, urlsplit
 from oauthlib import oauth1
 
 from tests.conformance.comparison import answers
-from tests.conformance.comparison.entities import CALL, ENTITIES
+from tests.conformance.comparison.entities import CALL, ENTITIES, FEDERATION
 from tests.support.client import PASSWORD, login_body
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -27,6 +27,10 @@ class Reply(NamedTuple):
     status: int
     headers: http.client.HTTPMessage
     body: object
+
+
+def new_id():
+    return uuid.uuid4().hex
 
 
 def password_of(user, password=PASSWORD):
@@ -107,6 +111,8 @@ class Scene:
         if name not in self.values:
             if maker := getattr(self, f"_make_{name}", None):
                 self.values[name] = maker()
+            elif name in FEDERATION:
+                self.values[name] = self.register(name)
             else:
                 alias = name.rpartition("_")[0]
                 self.make(max((kind for kind in ENTITIES if alias.endswith(kind)), key=len), alias)
@@ -118,6 +124,11 @@ class Scene:
         made = entity.made(kind, reply.body)
         self.values |= {f"{alias}_{name}": made[name] for name in ("id", "name", "type", "secret") if name in made}
         return made
+
+    def register(self, variable):
+        (kind, path, least), id = FEDERATION[variable], new_id()
+        self.do("PUT", path.replace(f"{{{variable}}}", id), {kind: least})
+        return id
 
     def token(self, identity, **scope):
         return self.do("POST", "/v3/auth/tokens", login_body(identity, **scope), caller=None).headers["X-Subject-Token"]
