@@ -43,6 +43,8 @@ class Membership(Record):
 class Sponsor(Record):
     """One way in through a provider; see `Origin`. Its tokens and the memberships that it asserted go with it."""
 
+    name: str  # the method that its tokens show
+
 
 @stored("asserted_membership", indexes=("sponsor_id",), belongs_to={"user_id": "user", "group_id": "group"}, audit=None)
 class AssertedMembership(Record):

@@ -67,7 +67,7 @@ def issue_token(request: Request) -> Response:
             request.headers.get(RECEIPT),
         )
     except MoreFactorsNeeded as needed:
-        return _receipt_response(request, needed)
+        return receipt_response(request, needed)
     except Unauthorized:
         if "token" in payloads:
             tokens.need(request.unit, payloads["token"]["id"])  # v3 clients expect 404 for a dead one, v2.0's 401
@@ -75,7 +75,7 @@ def issue_token(request: Request) -> Response:
     return token_response(request, token, 201)
 
 
-def _receipt_response(request: Request, needed: MoreFactorsNeeded) -> Response:
+def receipt_response(request: Request, needed: MoreFactorsNeeded) -> Response:
     receipt, user, domain = needed.receipt, needed.authorization.user, needed.authorization.user_domain
     shown = {
         "methods": receipt.methods,

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from pyramid_identity.core import tokens
 from pyramid_identity.core.encryption import sealed
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tokens import sponsors
 from pyramid_identity.core.tokens.authorization import Authorization, authorize
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.record import SECOND, Json, now
-from pyramid_identity.model.tokens import Proof
+from pyramid_identity.model.tokens import Origin, Proof
 from pyramid_identity.model.users import User
 
 log = logging.getLogger(__name__)
@@ -45,7 +46,7 @@ class MoreFactorsNeeded(Unauthorized):
 def read_receipt(unit: Unit, text: str) -> Receipt:
     if fields := sealed.read(unit, text, CONTEXT):
         receipt = Receipt(**fields)
-        authorization = authorize(unit, receipt.user_id, None, None)
+        authorization = authorize(unit, receipt.user_id, None, None, Origin.of(receipt.notes))
         if authorization and not authorization.has_ended(receipt.revision, receipt.issued_at):
             return receipt
     raise Unauthorized("The auth receipt is unknown, expired or revoked.")
@@ -57,7 +58,7 @@ def check(unit: Unit, proof: Proof, earlier: Receipt | None) -> None:
     rules = _rules(unit, user) if user else []
     if not rules or any(set(rule) <= set(proof.methods) for rule in rules):
         return
-    authorization = authorize(unit, proof.user_id, None, None)
+    authorization = authorize(unit, proof.user_id, None, None, Origin.of(proof.notes))
     if authorization is None:
         raise Unauthorized
     if proof.chain_id or proof.scope:
@@ -83,7 +84,7 @@ def _rules(unit: Unit, user: User) -> list[list[str]]:
     if not user.options.get("multi_factor_auth_enabled", True):
         return []
     written, offered = user.options.get("multi_factor_auth_rules", []), unit.settings.methods
-    rules = [[method for method in rule if method in offered] for rule in written]
+    rules = [[each for each in rule if each in offered or each in sponsors.method_names(unit)] for rule in written]
     if rules != written:
         log.warning("The multi-factor rules of user %s name methods that identity.auth.methods lacks.", user.id)
     return [rule for rule in rules if rule]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.record import RECORDS, Record
+from pyramid_identity.model.users import Sponsor
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,10 +20,18 @@ class Sponsorship(Record):
         raise NotImplementedError
 
 
+def method_names(unit: Unit) -> set[str]:
+    """Those that a login through a provider can have."""
+    kinds = (cls for cls in RECORDS.values() if issubclass(cls, Sponsor))
+    return unit.remember(("sponsored methods",), lambda: {each.name for cls in kinds for each in unit.find(cls)})
+
+
 def mark_ids(unit: Unit, user_id: str) -> list[str] | None:
     """Those that end the tokens which this user did not get from a provider. None if it may have none now."""
     kinds = (cls for cls in RECORDS.values() if issubclass(cls, Sponsorship))
-    ties = [each for cls in kinds for each in unit.find(cls, user_id=user_id) if each.is_ephemeral]
-    if ties and not any(each.is_in_force(unit) for each in ties):
+    ties = [each for cls in kinds for each in unit.find(cls, user_id=user_id)]
+    if not any(each.is_ephemeral for each in ties):
+        return []
+    if not any(each.is_in_force(unit) for each in ties):
         return None
     return [marks.of_sponsor(each.sponsor_id) for each in ties]

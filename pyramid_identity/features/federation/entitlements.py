@@ -12,7 +12,7 @@ from pyramid_identity.features.federation.connectors.interface import Refused
 from pyramid_identity.features.federation.mapping import Mapped
 from pyramid_identity.features.federation.people import find_domain, is_storable, need_domain, writing
 from pyramid_identity.features.federation.records import Link, Protocol
-from pyramid_identity.model.projects import Project
+from pyramid_identity.model.projects import NO_DOMAIN, Project
 from pyramid_identity.model.record import SECOND, Json, name_key, now
 from pyramid_identity.model.roles import Actor, Grant, Role, Scope
 from pyramid_identity.model.users import AssertedMembership, Group, User
@@ -26,6 +26,7 @@ LONGEST_PROJECT_NAME = 64
 def settle_groups(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, domain_id: str, minutes: int) -> int:
     """Returns the revision that a token needs in order to have just these groups."""
     wanted, lifetime, moment = set(_group_ids(unit, mapped, domain_id)), minutes * MINUTE, now()
+    _cut_short_elsewhere(unit, user, protocol, wanted, moment)
     held = {each.group_id: each for each in unit.find(AssertedMembership, user_id=user.id, sponsor_id=protocol.id)}
     renew_before = moment - min(lifetime * RENEWED_AFTER, RENEWED_AT_LEAST) if lifetime else 0
     is_fresh = all(
@@ -54,6 +55,19 @@ def settle_groups(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, do
     return max((held[id].since if id in held else unit.lock() for id in wanted), default=0)
 
 
+def _cut_short_elsewhere(unit: Unit, user: User, protocol: Protocol, wanted: set[str], moment: int) -> None:
+    """A group that only another protocol of the provider has named stays with the tokens of that one alone."""
+    siblings = {each.id for each in unit.find(Protocol, idp_id=protocol.idp_id)} - {protocol.id}
+    named = unit.find(AssertedMembership, user_id=user.id, sponsor_id=siblings)
+    if dropped := [each for each in named if each.group_id not in wanted and moment < each.expires_at]:
+        writing(unit)
+        losses = Losses(unit)
+        losses.expect(dropped)
+        for each in dropped:
+            unit.replace(each, each.but(expires_at=each.verified_at))
+        losses.settle()
+
+
 def _group_ids(unit: Unit, mapped: Mapped, domain_id: str) -> Iterator[str]:
     """Providers name many groups that mean nothing here, so a name that matches none is passed over."""
     for id in mapped.group_ids:
@@ -73,7 +87,7 @@ def settle_projects(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, 
     if not (mapped.projects or is_whole):
         return
     wanted = {
-        Grant.of(Actor("user", user.id), Scope("project", project_id), _role(unit, role["name"]).id)
+        Grant.of(Actor("user", user.id), Scope("project", project_id), _role(unit, role["name"], user.domain_id).id)
         for each in mapped.projects
         for project_id in [_project(unit, each, domain_id).id]
         for role in each["roles"]
@@ -103,9 +117,10 @@ def _project(unit: Unit, mapped: Json, default_domain_id: str) -> Project:
     return projects.create(unit, {"name": name, "domain_id": domain.id})
 
 
-def _role(unit: Unit, name: str) -> Role:
-    if is_storable(name) and (role := hierarchy.named(unit, Role, name)):
-        return role
+def _role(unit: Unit, name: str, users_domain_id: str) -> Role:
+    for domain_id in (NO_DOMAIN, users_domain_id):
+        if is_storable(name) and (role := hierarchy.named(unit, Role, name, domain_id)):
+            return role
     raise Refused(f"The mapping names the role {name[:255]!r}, which does not exist.")
 
 

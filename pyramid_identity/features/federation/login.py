@@ -5,6 +5,7 @@ from contextlib import suppress
 from pyramid_identity.core import tokens
 from pyramid_identity.core.accounts import guesses, inactivity
 from pyramid_identity.core.logins import login, multi_factor
+from pyramid_identity.core.logins.multi_factor import MoreFactorsNeeded
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.features.federation import entitlements, mapping, people
 from pyramid_identity.features.federation.connectors.interface import Assertion, Connector, Refused
@@ -63,18 +64,21 @@ def log_in(
         with suppress(Contention):
             with unit.apart() as own:
                 try:
-                    token = _issue(own, federation, provider_id, protocol_id, assertion)
+                    outcome = _issue(own, federation, provider_id, protocol_id, assertion)
                 finally:
                     unit.journal.claimed_user_id = own.journal.claimed_user_id
             unit.journal.writes += own.journal.writes
-            unit.journal.issued, unit.journal.committed = token.claims, len(unit.journal.writes)
-            return token
+            unit.journal.committed = len(unit.journal.writes)
+            if isinstance(outcome, MoreFactorsNeeded):
+                raise outcome  # only now, since its receipt rests on the groups that were written
+            unit.journal.issued = outcome.claims
+            return outcome
     raise Unavailable("The store is too busy. Try again.")
 
 
 def _issue(
     unit: Unit, federation: Federation, provider_id: str, protocol_id: str, assertion: Assertion
-) -> tokens.Token:
+) -> tokens.Token | MoreFactorsNeeded:
     provider, protocol, connector = way_in(unit, federation, provider_id, protocol_id)
     _check_remote_id(provider, protocol, connector, assertion)
     *_, rules = _records(unit, provider_id, protocol_id)
@@ -93,8 +97,8 @@ def _issue(
         return tokens.issue(unit, proof, login.choose_scope(unit, proof, None), unit.lock() if unit.is_locked else None)
     except Refused:
         raise
-    except multi_factor.MoreFactorsNeeded as needed:
-        raise Refused(str(needed)) from None
+    except MoreFactorsNeeded as needed:
+        return needed
     except Unauthorized:
         raise Refused("The user or its domain is disabled.") from None
     except (Invalid, Forbidden, NotFound, Conflict, ReadOnly) as error:

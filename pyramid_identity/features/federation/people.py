@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from urllib.parse import quote
 
 from pyramid_identity.core import hierarchy
+from pyramid_identity.core.accounts import inactivity
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.features.federation.connectors.interface import Refused
 from pyramid_identity.features.federation.records import Link, Protocol, Provider
 from pyramid_identity.model.directories import public_id
+from pyramid_identity.model.errors import ReadOnly
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import KEY_LENGTH, Json
 from pyramid_identity.model.users import User
@@ -45,13 +47,17 @@ def need_domain(unit: Unit, reference: Json | None, default_id: str) -> Project:
 
 
 def local(unit: Unit, provider: Provider, mapped: Json) -> User:
-    user, id, name = None, mapped.get("id", ""), mapped.get("name", "")
-    if is_storable(id):
-        user = unit.get(User, id)
-    elif is_storable(name) and not id:
-        user = hierarchy.named(unit, User, name, need_domain(unit, mapped.get("domain"), provider.domain_id).id)
+    """As in Keystone, a name with its domain counts before an id."""
+    id, name, reference = mapped.get("id", ""), mapped.get("name", ""), mapped.get("domain")
+    domain_id = need_domain(unit, reference, provider.domain_id).id
+    if id and not (name and reference):
+        sought, user = id, unit.get(User, id) if is_storable(id) else None
+    else:
+        sought, user = name, hierarchy.named(unit, User, name, domain_id) if is_storable(name) else None
     if user is None:
-        raise Refused(f"The mapping names the local user {(id or name)[:KEY_LENGTH]!r}, which does not exist.")
+        raise Refused(f"The mapping names the local user {sought[:KEY_LENGTH]!r}, which does not exist.")
+    if reference and user.domain_id != domain_id:
+        raise Refused(f"The mapping names the user {user.id}, which is not in the domain that it names.")
     links = unit.find(Link, user_id=user.id)
     if any(link.is_ephemeral for link in links) and not any(link.idp_id == provider.id for link in links):
         raise Refused(f"The mapping names the user {user.id}, which is another provider's.")
@@ -82,16 +88,30 @@ def _found_or_made(unit: Unit, provider: Provider, domain_id: str, unique_id: st
     known = {link.user_id: link for link in unit.find(Link, unique_id=unique_id, idp_id=provider.id)}
     for local_id in (unique_id, f"{unique_id} of {provider.id}"):
         id = public_id(domain_id, "user", local_id)
-        if (user := unit.get(User, id)) is None:
-            made = User(id=id, name=_free_name(unit, name, domain_id, id), domain_id=domain_id)
-            return records.create(unit, made), True
-        if id in known:
+        user = unit.get(User, id)
+        if user and id in known:
             return user, known[id].is_ephemeral
+        # A directory's entry may have Keystone's id too, without having been seen yet.
+        if user is None and not (local_id == unique_id and _has_directory(unit, domain_id)):
+            user = User(id=id, name=_free_name(unit, name, domain_id, id), domain_id=domain_id)
+            unit.insert(user)  # `records.create` takes no user for a domain with a directory
+            inactivity.restart(unit, id)
+            return user, True
     raise Refused(f"The user {id} exists, and is not linked to this provider.")
+
+
+def _has_directory(unit: Unit, domain_id: str) -> bool:
+    try:
+        unit.directories.refuse_creation(unit, User(name="", domain_id=domain_id))
+    except ReadOnly:
+        return True
+    return False
 
 
 def _free_name(unit: Unit, name: str, domain_id: str, user_id: str) -> str:
     """Names are unique in a domain here, and people's are not."""
+    if _has_directory(unit, domain_id):  # which may take any name later
+        return distinct_name(name, user_id)
     namesake = hierarchy.named(unit, User, name, domain_id)
     return name if namesake is None or namesake.id == user_id else distinct_name(name, user_id)
 

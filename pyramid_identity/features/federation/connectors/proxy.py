@@ -45,7 +45,6 @@ class ProxyConnector(Connector):
             name: _values(value)
             for name, value in environ.items()
             if isinstance(value, str)
-            and value
             and (not name.startswith("HTTP_") or name.startswith(self.settings["header_prefixes"]))
         }
         attributes = _Variables(renaming.renamed(told, self.settings[renaming.OPTION.name]))

@@ -12,9 +12,10 @@ from pyramid_identity.api.acls.resource import Public
 from pyramid_identity.api.http.formats import Member
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing import schemas
-from pyramid_identity.api.routing.shapes import ERROR, Message
+from pyramid_identity.api.routing.shapes import Message
 from pyramid_identity.api.v3 import token_body
-from pyramid_identity.api.v3.auth import NO_CATALOG, token_response
+from pyramid_identity.api.v3.auth import NO_CATALOG, REFUSED_LOGIN, receipt_response, token_response
+from pyramid_identity.core.logins.multi_factor import MoreFactorsNeeded
 from pyramid_identity.core.tokens import Token
 from pyramid_identity.core.tokens.authorization import Authorization
 from pyramid_identity.features.federation import login
@@ -72,7 +73,7 @@ _DESCRIBED: Member = {
     "authorization": "Bearer",
     "answer": token_body.WITH_HEADER,
     "takes": Message(headers={"PAOS?": "From an ECP client, which gets a request for its provider."}),
-    "other_answers": {200: Message({PAOS: str}), 401: ERROR},
+    "other_answers": {200: Message({PAOS: str}), 401: REFUSED_LOGIN},
 }
 
 
@@ -92,7 +93,10 @@ def log_in_through_provider(request: Request) -> Response:
     with attempt(request, *ids):
         provider, _, connector = login.way_in(request.unit, federation, *ids)
         word = assertion or connector.vouch(request.environ, provider.remote_ids)
-        response = token_response(request, login.log_in(request.unit, federation, *ids, word), 201)
+        try:
+            response = token_response(request, login.log_in(request.unit, federation, *ids, word), 201)
+        except MoreFactorsNeeded as needed:
+            response = receipt_response(request, needed)
     if assertion:
         response.delete_cookie(TICKET)
     return response

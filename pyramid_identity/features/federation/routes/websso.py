@@ -16,6 +16,7 @@ from pyramid_identity.api.http.formats import Member
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing import schemas
 from pyramid_identity.api.routing.shapes import ERROR, JSON, Message
+from pyramid_identity.core.logins.multi_factor import MoreFactorsNeeded
 from pyramid_identity.features.federation import browser_logins, login, own_address, pages
 from pyramid_identity.features.federation.browser_logins import Pending
 from pyramid_identity.features.federation.connectors.interface import Assertion, Refused
@@ -133,7 +134,10 @@ def _finish(request: Request, key: str, answer: Mapping[str, str]) -> Response:
 
 
 def _hand_over(request: Request, pending: Pending, assertion: Assertion) -> Response:
-    token = login.log_in(request.unit, federation_of(request), pending.provider_id, pending.protocol_id, assertion)
+    try:
+        token = login.log_in(request.unit, federation_of(request), pending.provider_id, pending.protocol_id, assertion)
+    except MoreFactorsNeeded as needed:  # a dashboard takes no receipt
+        raise Refused(str(needed)) from None
     root_path = re.sub("^[^/]*//[^/]*", "", request.root_url)
     return pages.posting(pending.dashboard, {"token": token.text}, f"{root_path}{API.prefix}{BASE}/websso")
 
