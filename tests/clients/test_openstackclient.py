@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 from tests.support.client import PASSWORD
+from tests.support.federated import BY_SUBJECT
 
 # Its shell takes seconds to import, so one process runs every command.
 SHELL = """
@@ -106,3 +107,25 @@ def test_confined_admins_may_look_up_the_names_that_the_command_needs(real_cloud
     as_boss("project set --description Shop web")
     listed = as_boss("role assignment list --project web --names -f value -c Role -c User")
     assert sorted(listed) == [f"admin {boss.body['user']['name']}@shop", "manager alice@shop", "member bob@shop"]
+
+
+@pytest.mark.slow
+def test_federations_records(openstack, tmp_path):
+    (rules := tmp_path / "rules.json").write_text(json.dumps(BY_SUBJECT))
+    openstack("identity provider create --remote-id https://a.example --domain Default --authorization-ttl 5 uni")
+    openstack("identity provider set --disable --remote-id https://b.example uni")
+    shown = json.loads("".join(openstack("identity provider show uni -f json")))
+    assert (shown["enabled"], shown["remote_ids"]) == (False, ["https://b.example"])
+    openstack(f"mapping create --rules {rules} --schema-version 2.0 people")
+    openstack(f"mapping set --rules {rules} people")
+    assert openstack("mapping show people -f value -c schema_version") == ["2.0"]
+    openstack("federation protocol create --identity-provider uni --mapping people openid")
+    assert openstack("federation protocol list --identity-provider uni -f value") == ["openid people"]
+    openstack("service provider create --auth-url https://far/auth --service-provider-url https://far/sp far")
+    openstack("service provider set --disable far")
+    assert openstack("service provider list -f value -c ID -c Enabled") == ["far False"]
+    assert "admin" in openstack("federation project list -f value -c Name")
+    openstack("federation protocol delete --identity-provider uni openid")
+    for kind, id in (("identity provider", "uni"), ("mapping", "people"), ("service provider", "far")):
+        openstack(f"{kind} delete {id}")
+        assert not any(openstack(f"{kind} list -f value"))

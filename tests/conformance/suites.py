@@ -39,7 +39,7 @@ SUITES = {
     "v2": Suite(LAST_WITH_V2, TEMPEST, r"^tempest\.api\.identity\.(admin\.)?v2", 97, v2=True),
     "oauth1": Suite(CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.api\.identity\.v3\.test_oauth1", 11),
     "federation-api": Suite(
-        CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.api\.identity\.v3\.test_(identity_p|mapping|service_p)", 24
+        CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.api\.identity\.v3\.test_(identity_p|mapping|service_p)", 27
     ),
     "rbac": Suite(CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.rbac", 1928, personas=True),
 }

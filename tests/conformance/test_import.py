@@ -123,7 +123,7 @@ def fill(cloud):
     made.paths = [
         *(f"{federated.BASE}/{name}" for name in ("identity_providers", "mappings", "service_providers")),
         f"{federated.BASE}/identity_providers/uni/protocols",
-        *(f"/v3/users/{id}" for id in (made.guest["id"], bob["id"])),
+        *(f"/v3/users/{id}" for id in (made.guest["id"], made.changer["id"])),
         "/v3/users?idp_id=uni",
         *(f"/v3/{name}" for name in ("domains", "projects", "users", "groups", "roles", "role_inferences", "regions")),
         *(
@@ -161,8 +161,8 @@ def federate(cloud, made):
     federated.register(admin, "corp", description="Has no settings here")
     urls = {"auth_url": "https://far.example/auth", "sp_url": "https://far.example/sp"}
     admin.put(f"{federated.BASE}/service_providers/far", {"service_provider": urls})
-    link = {"idp_id": "uni", "protocols": [{"protocol_id": "openid", "unique_id": "bob"}]}
-    admin.update("user", made.bob, federated=[link])
+    link = {"idp_id": "uni", "protocols": [{"protocol_id": "openid", "unique_id": "linked"}]}
+    admin.update("user", made.changer, federated=[link])
     guest = cloud.rescope(arrive(cloud, "kim o@uni"), project=made.parent)
     made.guest, body = guest.body["user"], {"application_credential": {"name": "job"}}
     made.guests_credential = guest.post(f"/v3/users/{made.guest['id']}/application_credentials", body).json
@@ -236,7 +236,7 @@ def assert_same(theirs, ours):
         pytest.fail(difference, pytrace=False)
 
 
-def in_common(path, answer):
+def in_common(path, answer, made):
     """The two services show these things differently whatever their data, so the import has no part in them."""
     for entry in answer.get("trusts", ()):
         entry.pop("roles", None)  # Keystone lists trusts without; each trust's own list of roles is compared
@@ -246,8 +246,12 @@ def in_common(path, answer):
     if "OS-ENDPOINT-POLICY" in path:
         for entry in answer["endpoints"]:
             entry.pop("region", None)  # the older name of region_id, which Keystone omits here alone
-    if path.endswith("?effective"):  # Keystone leaves the system out
-        answer["role_assignments"] = [each for each in answer["role_assignments"] if "system" not in each["scope"]]
+    if path.endswith("?effective"):  # Keystone leaves out the system, and the groups that a provider asserted
+        answer["role_assignments"] = [
+            each
+            for each in answer["role_assignments"]
+            if "system" not in each["scope"] and each["user"]["id"] != made.guest["id"]
+        ]
     return answer
 
 
@@ -258,7 +262,7 @@ def test_the_lists_are_the_same(both, subtests):
         with subtests.test(path):
             expected, found = (client.get(path).json for client in (owners if made.alice["id"] in path else admins))
             assert any(plain(expected).values())
-            assert_same(*(in_common(path, answer) for answer in (expected, found)))
+            assert_same(*(in_common(path, answer, made) for answer in (expected, found)))
 
 
 def logins(cloud, made):
@@ -303,7 +307,7 @@ def test_federated_users_keep_their_ids_groups_and_credentials(both):
     def seen(cloud):
         yield granted(cloud.authenticate({"application_credential": credential}))  # before a login renews its groups
         yield granted(cloud.rescope(arrive(cloud, "kim o@uni"), project=made.parent))
-        yield [arrive(cloud, subject).body["user"]["id"] for subject in ("kim o@uni", "bob", "new/comer")]
+        yield [arrive(cloud, subject).body["user"]["id"] for subject in ("kim o@uni", "linked", "new/comer")]
 
     assert_same(*(list(seen(cloud)) for cloud in clouds))
     assert "federation.corp.client_id = <" in clouds[1].report and "federation.uni." not in clouds[1].report

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.federation.test_logins import PROVIDER, Campus, cloud, later, user_id  # noqa: F401
+from tests.federation.test_logins import PROVIDER, WITH_GROUPS, Campus, cloud, later, user_id  # noqa: F401
 from tests.support.federated import BASE, BY_SUBJECT, register
 
 # ruff: noqa: F811
@@ -124,6 +124,20 @@ def test_a_linked_subject_logs_in_as_the_user_until_it_is_unlinked(cloud):
     admin.delete(f"{PROVIDER}/protocols/openid")
     assert "federated" not in admin.get(path).json["user"]
     assert admin.get("/v3/users?idp_id=uni").json["users"] == []
+
+
+def test_a_user_that_is_moved_to_another_provider_depends_on_that_one(cloud):
+    campus, admin = Campus(cloud), cloud.admin
+    register(admin, "other", WITH_GROUPS)
+    user = campus.enter().body["user"]
+    admin.grant("member", user=user, project=campus.project)
+    credential = campus.credential(campus.at_work(groups="none"))
+    admin.update("user", user, federated=linked("kim", provider="other"))
+    admin.delete(PROVIDER)
+    assert user_id(campus.enter(provider="other")) == user["id"]
+    cloud.authenticate(credential)
+    admin.delete(f"{PROVIDERS}/other")
+    cloud.authenticate(credential, status=401)
 
 
 @pytest.mark.parametrize(

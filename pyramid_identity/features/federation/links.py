@@ -34,7 +34,8 @@ def replace(unit: Unit, user_id: str, wanted: Collection[Subject]) -> None:
     """A user that loses one loses its tokens, and the groups that came with it."""
     unit.lock()
     held = {link.id: link for link in unit.find(Link, user_id=user_id)}
-    new = {link.id: link for link in (Link.of(*subject, user_id, is_ephemeral=False) for subject in wanted)}
+    is_ephemeral = any(link.is_ephemeral for link in held.values())  # moving it gives it no standing of its own
+    new = {link.id: link for link in (Link.of(*subject, user_id, is_ephemeral) for subject in wanted)}
     for link in new.values():
         _check(unit, link)
         if link.id not in held:
