@@ -165,13 +165,15 @@ def test_a_deleted_user_comes_back_with_its_id_and_without_its_tokens(cloud):
     assert user_id(campus.at_work()) == user_id(old) and not cloud.admin.accepts(old)
 
 
-def test_a_domains_admin_cannot_take_over_a_user_whose_asserted_group_reaches_further(deploy):
+def test_a_domains_admin_cannot_take_over_a_user_whose_groups_reach_further_now_or_at_a_later_login(deploy):
     cloud = node(deploy, STRICT)
     campus = Campus(cloud)
     steward = cloud.persona("admin", domain={"id": campus.provider["domain_id"]})
     for name, groups, status in (("kim", "staff", 403), ("lee", "none", 200)):
-        path = f"/v3/users/{user_id(campus.enter(name, groups))}"
-        steward.patch(path, {"user": {"password": PASSWORD}}, status=status)
+        id = user_id(campus.enter(name, groups))
+        steward.patch(f"/v3/users/{id}", {"user": {"password": PASSWORD}}, status=403)
+        steward.post("/v3/credentials", {"credential": {"user_id": id, "type": "totp", "blob": "A" * 32}}, status=403)
+        steward.patch(f"/v3/users/{id}", {"user": {"enabled": False}}, status=status)
 
 
 def test_a_user_that_was_moved_to_another_provider_can_lend_until_that_one_ends_too(cloud):

@@ -13,6 +13,7 @@ from pyramid_identity.core.access.reach import Persona
 from pyramid_identity.core.delegation import ec2
 from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.core.storage.unit import Unit
+from pyramid_identity.core.tokens import sponsors
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Record
 from pyramid_identity.model.roles import ADMIN, MEMBER
@@ -62,7 +63,7 @@ class Credentials(Resource):
 def _keepers(unit: Unit, credential: Credential, domain_id: str | None) -> set[Persona]:
     """This domain's admin, such as Heat's, keeps the keys of the users whose passwords it could set anyway."""
     owner = unit.get(User, credential.user_id) if domain_id else None
-    if owner is None or owner.domain_id != domain_id:
+    if owner is None or owner.domain_id != domain_id or sponsors.is_ephemeral(unit, owner.id):
         return set()
     project = unit.get(Project, credential.project_id)
     if credential.project_id and not (project and project.domain_id == domain_id):

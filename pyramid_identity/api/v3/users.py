@@ -4,8 +4,9 @@ import operator
 from collections.abc import Callable
 
 from pyramid_identity.api.acls.auth import TokensOfUser
-from pyramid_identity.api.acls.resource import Public
+from pyramid_identity.api.acls.resource import Cloud, Public
 from pyramid_identity.api.acls.tenancy import ProjectsOfUser, UserResource, Users
+from pyramid_identity.api.http.callers import Permission
 from pyramid_identity.api.http.formats import Member, parse_time, timestamp
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing import schemas
@@ -17,6 +18,7 @@ from pyramid_identity.api.v3.projects import PROJECTS
 from pyramid_identity.core.access import assignments
 from pyramid_identity.core.accounts import inactivity
 from pyramid_identity.core.tenancy import users
+from pyramid_identity.core.tokens import sponsors
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.users import User
 
@@ -132,6 +134,8 @@ def create_user(request: Request) -> Member:
 @user_routes.member_route.on("PATCH", body=USER_SCHEMA.change(), answer=USERS.one)
 def update_user(request: Request) -> Member:
     id, changes = request.matchdict["user_id"], _own(request.validated["user"])
+    if changes.get("password") is not None and sponsors.is_ephemeral(request.unit, id):
+        request.require(Permission.UPDATE, Cloud(request))
     user = users.update(request.unit, request.core.hasher, id, changes)
     return _with_additions(request, USERS.answer_change(request, user))
 

@@ -26,10 +26,19 @@ def method_names(unit: Unit) -> set[str]:
     return unit.remember(("sponsored methods",), lambda: {each.name for cls in kinds for each in unit.find(cls)})
 
 
+def _ties(unit: Unit, user_id: str) -> list[Sponsorship]:
+    kinds = (cls for cls in RECORDS.values() if issubclass(cls, Sponsorship))
+    return [each for cls in kinds for each in unit.find(cls, user_id=user_id)]
+
+
+def is_ephemeral(unit: Unit, user_id: str) -> bool:
+    """Any login may give such a user more than it holds now, so only the cloud's admins give it a secret."""
+    return any(each.is_ephemeral for each in _ties(unit, user_id))
+
+
 def mark_ids(unit: Unit, user_id: str) -> list[str] | None:
     """Those that end the tokens which this user did not get from a provider. None if it may have none now."""
-    kinds = (cls for cls in RECORDS.values() if issubclass(cls, Sponsorship))
-    ties = [each for cls in kinds for each in unit.find(cls, user_id=user_id)]
+    ties = _ties(unit, user_id)
     if not any(each.is_ephemeral for each in ties):
         return []
     if not any(each.is_in_force(unit) for each in ties):
