@@ -172,6 +172,7 @@ def test_projects_json(run):
     project = {"name": "{0}", "roles": [{"name": "member"}]}
     for text in (json.dumps([project]), json.dumps(project)):
         assert json.loads(given(text).stdout)["projects"] == [project | {"domain": DOMAIN}]
+    assert [json.loads(given(text).stdout)["projects"] for text in ("[]", "")] == [[], []]
     assert "projects_json.0.roles is required" in failure(given('[{"name": "p"}]'))
     assert "no NUL" in failure(given(r'[{"name": "\u0000", "roles": []}]'))
     assert "is not JSON" in failure(given("[" * 100_000))

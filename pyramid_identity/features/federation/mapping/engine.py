@@ -122,7 +122,7 @@ class _Entry:
         projects = self.filled("projects") or []
         if found := validation.PROJECTS_JSON.fullmatch(self.local.get("projects_json", "")):
             place = f"the value for {self.place}.projects_json"
-            for text in self.values[int(found[1])]:
+            for text in filter(None, self.values[int(found[1])]):  # an empty list of a claim is an empty text
                 asserted = _json(text, place)
                 asserted = [asserted] if isinstance(asserted, dict) else asserted  # one of a claim's list
                 validation.check_asserted_projects(asserted, place)
