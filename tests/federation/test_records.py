@@ -73,7 +73,24 @@ def test_deleting_a_providers_domain_ends_its_tokens_and_groups_for_good(cloud):
     admin.delete(f"{BASE}/mappings/uni")
     register(admin, "uni", rules)
     assert not admin.accepts(kim)
-    assert admin.get(f"/v3/users/{user_id(kim)}/groups").json["groups"] == []
+    admin.get(f"/v3/users/{user_id(kim)}", status=404)
+    assert admin.get(f"/v3/groups/{campus.staff['id']}/users").json["users"] == []
+
+
+@pytest.mark.parametrize("writes_per_step", [1, 2000])
+def test_a_provider_inherits_nobody_from_an_earlier_one_with_its_id(cloud, monkeypatch, writes_per_step):
+    monkeypatch.setattr("pyramid_identity.core.access.deletion.WRITES_PER_STEP", writes_per_step)
+    campus, admin = Campus(cloud, domain_id="default"), cloud.admin
+    admin.put(f"{PROVIDER}/protocols/saml2", {"protocol": {"mapping_id": "uni"}})
+    kim, local = campus.enter(protocol="saml2").body["user"], admin.create("user", federated=linked("lee"))
+    admin.grant("member", user=kim, project=campus.project)
+    credential = campus.credential(campus.at_work())
+    admin.delete(PROVIDER)
+    admin.delete(f"{BASE}/mappings/uni")
+    register(admin, "uni", WITH_GROUPS, domain_id="default")
+    cloud.rescope(campus.enter(groups="none"), project=campus.project, status=401)
+    cloud.authenticate(credential, status=401)
+    assert user_id(campus.enter("lee")) != user_id(cloud.login(local))
 
 
 def test_lasting_groups_show_in_lists_and_follow_the_providers_time(cloud, later):

@@ -8,12 +8,11 @@ from pyramid_identity.api.acls.entries import ALL, CLOUD, CREATE, DELETE, READ, 
 from pyramid_identity.api.acls.resource import Item, Resource
 from pyramid_identity.api.acls.tenancy import domain_admin
 from pyramid_identity.api.http.callers import ANY_SERVICE, CLOUD_READER, Permission, holder, user
-from pyramid_identity.core.access import reach
+from pyramid_identity.core.access import reach, sponsors
 from pyramid_identity.core.access.reach import Persona
 from pyramid_identity.core.delegation import ec2
 from pyramid_identity.core.storage.listing import Listing
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tokens import sponsors
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import Record
 from pyramid_identity.model.roles import ADMIN, MEMBER

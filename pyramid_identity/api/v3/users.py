@@ -15,10 +15,9 @@ from pyramid_identity.api.v3 import V3
 from pyramid_identity.api.v3.collection import Rendering, Schema
 from pyramid_identity.api.v3.collection.routes import Routes, in_home_domain
 from pyramid_identity.api.v3.projects import PROJECTS
-from pyramid_identity.core.access import assignments
+from pyramid_identity.core.access import assignments, sponsors
 from pyramid_identity.core.accounts import inactivity
 from pyramid_identity.core.tenancy import users
-from pyramid_identity.core.tokens import sponsors
 from pyramid_identity.model.record import Json
 from pyramid_identity.model.users import User
 

@@ -6,6 +6,7 @@ step every reference holds, and the tokens concerned have ended. One that is cut
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
+from pyramid_identity.core.access import sponsors
 from pyramid_identity.core.access.losses import Losses
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import BATCH, Unit
@@ -65,7 +66,10 @@ class Deletion:
             records.belonging_to(owner), key=lambda link: link[0] not in (Membership, AssertedMembership)
         ):
             for batch in self._batches(cls, field, ids):
-                self._delete(batch, self._steps)
+                read_in, ties = self._steps, [each for each in batch if isinstance(each, sponsors.Sponsorship)]
+                if ties and owner is not User and (orphans := sponsors.left_behind(self._unit, ties, field, ids)):
+                    self._delete(orphans, read_in)
+                self._delete(batch, read_in)
         if issubclass(owner, Sponsor):
             for asserted in self._batches(AssertedMembership, "sponsor_id", ids):
                 self._delete(asserted, self._steps)

@@ -4,9 +4,9 @@ import logging
 from dataclasses import dataclass, replace
 
 from pyramid_identity.core import tokens
+from pyramid_identity.core.access import sponsors
 from pyramid_identity.core.encryption import sealed
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tokens import sponsors
 from pyramid_identity.core.tokens.authorization import Authorization, authorize
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.record import SECOND, Json, now

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from pyramid_identity.core.access import assignments, memberships
+from pyramid_identity.core.access import assignments, memberships, sponsors
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage import facts
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tokens import sponsors, terms
+from pyramid_identity.core.tokens import terms
 from pyramid_identity.model.delegations import AccessRule
 from pyramid_identity.model.directories import SeenAccount
 from pyramid_identity.model.projects import Project

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from pyramid_identity.core.access import assignments
+from pyramid_identity.core.access import assignments, sponsors
 from pyramid_identity.core.accounts import guesses, inactivity, password_rules, passwords
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tokens import sponsors
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.roles import Grant, Role, Scope
 from pyramid_identity.model.users import AssertedMembership, Group, User

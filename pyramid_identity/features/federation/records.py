@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import field
 
+from pyramid_identity.core.access.sponsors import Sponsorship
 from pyramid_identity.core.storage.unit import Unit
-from pyramid_identity.core.tokens.sponsors import Sponsorship
 from pyramid_identity.model.record import Json, Record, Text, hashed_id, stored
 from pyramid_identity.model.tokens import Origin
 from pyramid_identity.model.users import Sponsor
@@ -39,7 +39,9 @@ class Protocol(Sponsor):
         return Origin(provider_id, name, None).sponsor_id
 
 
-@stored("federated_user", indexes=("idp_id", "unique_id"), belongs_to={"user_id": "user"}, audit=None)
+@stored(
+    "federated_user", indexes=("unique_id",), belongs_to={"user_id": "user", "idp_id": "identity_provider"}, audit=None
+)
 class Link(Sponsorship):
     """Who a provider's subject is here. It outlasts its protocol, so that making that again loses no user."""
 

@@ -1,11 +1,12 @@
 """A user may exist only on a provider's word. Nothing of such a user works once no provider vouches for it."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.record import RECORDS, Record
-from pyramid_identity.model.users import Sponsor
+from pyramid_identity.model.users import Sponsor, User
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,3 +45,10 @@ def mark_ids(unit: Unit, user_id: str) -> list[str] | None:
     if not any(each.is_in_force(unit) for each in ties):
         return None
     return [marks.of_sponsor(each.sponsor_id) for each in ties]
+
+
+def left_behind(unit: Unit, ties: Sequence[Sponsorship], field: str, doomed_ids: Collection[str]) -> Sequence[User]:
+    """Of these ties' users, those that exist only by the providers that are being deleted."""
+    user_ids = {each.user_id for each in ties if each.is_ephemeral}
+    others = (each for each in unit.find(type(ties[0]), user_id=user_ids) if getattr(each, field) not in doomed_ids)
+    return unit.find(User, id=user_ids - {each.user_id for each in others})
