@@ -114,7 +114,8 @@ def test_a_token_outlasts_one_grant_while_another_reaches_its_scope(cloud, admin
     assert not admin.accepts(token)
 
 
-def test_the_reads_of_a_revocation_do_not_grow_with_members_and_projects(admin, store_calls):
+def test_the_reads_of_a_revocation_do_not_grow_with_members_and_projects(admin, store_calls, monkeypatch):
+    monkeypatch.setattr("pyramid_identity.core.storage.writes.StoreWrites._sweep", lambda _: None)  # every 50th write
     group, counts = admin.create("group"), []
     role = admin.named("role", "reader")
     grant = f"/v3/OS-INHERIT/domains/default/groups/{group['id']}/roles/{role['id']}{INHERITED}"
