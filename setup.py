@@ -60,6 +60,7 @@ setup(
         "postgresql": ["psycopg[binary]>=3.3.10"],
         "mysql": ["PyMySQL[rsa]>=1.1.1"],
         "saml": ["lxml>=6", "xmlsec>=1.3.16"],
+        "policy": ["oslo.policy>=4.4"],
         "contract": ["pytest>=8"],
         "granian": ["granian>=2.8"],
     },

@@ -11,7 +11,7 @@ from pyramid_identity.cli._filling import show_progress, under_way
 from pyramid_identity.core.upkeep.filling import Filling
 
 if TYPE_CHECKING:
-    from pyramid_identity.keystone_import.plan import Plan
+    from pyramid_identity.features.keystone.importing.plan import Plan
 
 
 @click.command("import-keystone")
@@ -24,7 +24,7 @@ def command(keystone_conf: Path, ini: Path, dry_run: bool, accept_losses: bool) 
 
     Keystone's database and key folders are only read.
     """
-    from pyramid_identity.keystone_import import planning, writing  # --help loads every command
+    from pyramid_identity.features.keystone.importing import planning, writing  # --help loads every command
 
     with opened(ini) as target:
         plan = planning.read(keystone_conf, target)

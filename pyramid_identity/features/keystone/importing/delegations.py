@@ -11,11 +11,11 @@ from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 from pyramid_identity.core.accounts import keystone_hashes
 from pyramid_identity.core.delegation import delegating
 from pyramid_identity.core.tenancy import credentials
+from pyramid_identity.features.keystone.importing.columns import longest_password, record
+from pyramid_identity.features.keystone.importing.conf import Conf, read_text
+from pyramid_identity.features.keystone.importing.database import Database, from_json, microseconds
+from pyramid_identity.features.keystone.importing.plan import Plan
 from pyramid_identity.features.oauth1.records import AccessToken, Consumer, RequestToken
-from pyramid_identity.keystone_import.columns import longest_password, record
-from pyramid_identity.keystone_import.conf import Conf, read_text
-from pyramid_identity.keystone_import.database import Database, from_json, microseconds
-from pyramid_identity.keystone_import.plan import Plan
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential, Trust
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.users import Credential

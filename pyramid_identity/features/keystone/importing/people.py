@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from pyramid_identity.core.accounts import keystone_hashes
-from pyramid_identity.keystone_import import columns
-from pyramid_identity.keystone_import.conf import Conf
-from pyramid_identity.keystone_import.database import Database, microseconds
-from pyramid_identity.keystone_import.plan import Plan, describe
+from pyramid_identity.features.keystone.importing import columns
+from pyramid_identity.features.keystone.importing.conf import Conf
+from pyramid_identity.features.keystone.importing.database import Database, microseconds
+from pyramid_identity.features.keystone.importing.plan import Plan, describe
 from pyramid_identity.model.accounts import Activity, FailureCount, PasswordHistory
 from pyramid_identity.model.record import Row
 from pyramid_identity.model.users import Group, Membership, User

@@ -6,7 +6,7 @@ from collections.abc import Collection
 import orjson
 
 from pyramid_identity.core.identity import Identity
-from pyramid_identity.keystone_import.plan import Plan, describe
+from pyramid_identity.features.keystone.importing.plan import Plan, describe
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 from pyramid_identity.model.record import RECORDS, Named, Record, fold
 

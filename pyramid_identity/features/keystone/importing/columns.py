@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from pyramid_identity.core.accounts import keystone_hashes
-from pyramid_identity.keystone_import.conf import Conf
-from pyramid_identity.keystone_import.database import from_json
+from pyramid_identity.features.keystone.importing.conf import Conf
+from pyramid_identity.features.keystone.importing.database import from_json
 from pyramid_identity.model.record import KEY_LENGTH, FieldType, Json, R, Row
 
 OPTION_NAMES = {

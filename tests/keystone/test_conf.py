@@ -3,8 +3,8 @@
 import pytest
 from oslo_config import cfg
 
-from pyramid_identity.keystone_import.conf import Conf
-from pyramid_identity.keystone_import.database import url_in
+from pyramid_identity.features.keystone.importing.conf import Conf
+from pyramid_identity.features.keystone.importing.database import url_in
 from pyramid_identity.model.errors import SetupError
 
 TEXT = """\

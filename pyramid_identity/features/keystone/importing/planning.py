@@ -5,7 +5,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from pyramid_identity.core.identity import Identity
-from pyramid_identity.keystone_import import (
+from pyramid_identity.features.keystone.importing import (
     admins,
     consistency,
     database,
@@ -16,8 +16,8 @@ from pyramid_identity.keystone_import import (
     resources,
     settings,
 )
-from pyramid_identity.keystone_import.conf import Conf
-from pyramid_identity.keystone_import.plan import Plan
+from pyramid_identity.features.keystone.importing.conf import Conf
+from pyramid_identity.features.keystone.importing.plan import Plan
 from pyramid_identity.model.errors import SetupError
 
 # These hold only what ends Keystone's own tokens, and its bookkeeping.

@@ -2,9 +2,9 @@
 
 import json
 
-from pyramid_identity.keystone_import.columns import options, record
-from pyramid_identity.keystone_import.database import Database, from_json
-from pyramid_identity.keystone_import.plan import Plan
+from pyramid_identity.features.keystone.importing.columns import options, record
+from pyramid_identity.features.keystone.importing.database import Database, from_json
+from pyramid_identity.features.keystone.importing.plan import Plan
 from pyramid_identity.model.catalog import Endpoint, Policy, Region, Service
 from pyramid_identity.model.endpoint_links import (
     EndpointGroup,

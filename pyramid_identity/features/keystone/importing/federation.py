@@ -8,10 +8,10 @@ from pyramid_identity.features.federation.entitlements import MINUTE
 from pyramid_identity.features.federation.people import distinct_name
 from pyramid_identity.features.federation.records import Link, Protocol, Provider, ServiceProvider
 from pyramid_identity.features.federation.settings import Federation
-from pyramid_identity.keystone_import import columns
-from pyramid_identity.keystone_import.conf import Conf
-from pyramid_identity.keystone_import.database import Database, from_json, microseconds
-from pyramid_identity.keystone_import.plan import Plan, describe
+from pyramid_identity.features.keystone.importing import columns
+from pyramid_identity.features.keystone.importing.conf import Conf
+from pyramid_identity.features.keystone.importing.database import Database, from_json, microseconds
+from pyramid_identity.features.keystone.importing.plan import Plan, describe
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.record import now
 from pyramid_identity.model.users import AssertedMembership, User

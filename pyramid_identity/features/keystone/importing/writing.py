@@ -6,7 +6,7 @@ from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.storage.unit import Unit, batches
 from pyramid_identity.core.upkeep.filling import Filling
-from pyramid_identity.keystone_import.plan import Plan
+from pyramid_identity.features.keystone.importing.plan import Plan
 from pyramid_identity.model.record import Record, Row
 
 

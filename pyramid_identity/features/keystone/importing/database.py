@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 import sqlalchemy as sa
 
-from pyramid_identity.keystone_import.conf import Conf
+from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.record import Row
 

@@ -8,9 +8,9 @@ import yaml
 
 from pyramid_identity.core.configuration import OWN_OPTIONS
 from pyramid_identity.core.identity import Identity
-from pyramid_identity.keystone_import import federation
-from pyramid_identity.keystone_import.conf import Conf, read_text
-from pyramid_identity.keystone_import.plan import Plan
+from pyramid_identity.features.keystone.importing import federation
+from pyramid_identity.features.keystone.importing.conf import Conf, read_text
+from pyramid_identity.features.keystone.importing.plan import Plan
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.options import words
 

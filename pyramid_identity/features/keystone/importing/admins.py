@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from pyramid_identity.core.storage import facts
-from pyramid_identity.keystone_import.conf import Conf
-from pyramid_identity.keystone_import.plan import Plan, describe
+from pyramid_identity.features.keystone.importing.conf import Conf
+from pyramid_identity.features.keystone.importing.plan import Plan, describe
 from pyramid_identity.model.bookkeeping import Fact
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, Project
 from pyramid_identity.model.record import new_id

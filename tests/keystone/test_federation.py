@@ -3,7 +3,7 @@
 import json
 from datetime import UTC, datetime, timedelta
 
-from tests.keystone_import.test_command import keystone, run, section, serving, settings  # noqa: F401
+from tests.keystone.test_command import keystone, run, section, serving, settings  # noqa: F401
 from tests.support.federated import BASE, BY_SUBJECT
 
 # ruff: noqa: F811

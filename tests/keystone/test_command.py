@@ -13,7 +13,7 @@ from webtest import TestApp
 import pyramid_identity
 from pyramid_identity.core.upkeep.filling import Filling
 from pyramid_identity.model.errors import SetupError, Unavailable
-from tests.keystone_import.small_keystone import HASH, SmallKeystone
+from tests.keystone.small_keystone import HASH, SmallKeystone
 from tests.support.client import Cloud
 from tests.support.deployments import CHEAP_HASHES, command_here, write_ini
 

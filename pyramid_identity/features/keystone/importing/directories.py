@@ -8,10 +8,10 @@ from typing import Any
 from pyramid_identity.core.directories import options
 from pyramid_identity.core.directories.options import IDENTITY, NO_DIRECTORY
 from pyramid_identity.core.identity import Identity
-from pyramid_identity.keystone_import.columns import record
-from pyramid_identity.keystone_import.conf import Conf
-from pyramid_identity.keystone_import.database import Database, from_json
-from pyramid_identity.keystone_import.plan import Plan, describe
+from pyramid_identity.features.keystone.importing.columns import record
+from pyramid_identity.features.keystone.importing.conf import Conf
+from pyramid_identity.features.keystone.importing.database import Database, from_json
+from pyramid_identity.features.keystone.importing.plan import Plan, describe
 from pyramid_identity.model.directories import DomainConfig, IdMapping
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, Project
