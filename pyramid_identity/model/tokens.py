@@ -14,6 +14,8 @@ LONGEST_GRACE = 7 * DAY
 DRAFT_NOTE = "v2d"
 ORIGIN_NOTE = "f"
 PRINCIPAL_NOTE, FINGERPRINT_NOTE = "kerberos", "x509"
+# Of the client certificate that an OAuth 2.0 token is bound to, as `x5t#S256` shows it.
+THUMBPRINT_NOTE = "x5t"
 
 
 class Delegation(NamedTuple):

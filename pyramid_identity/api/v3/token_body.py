@@ -19,6 +19,7 @@ from pyramid_identity.model.catalog import INTERFACES
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential, Trust
 from pyramid_identity.model.record import Named, Record, new_id
 from pyramid_identity.model.roles import SYSTEM
+from pyramid_identity.model.tokens import THUMBPRINT_NOTE
 
 # Random, so that no stored text holds them.
 _USER_BLANK, _PROJECT_BLANK = new_id(), new_id()
@@ -46,6 +47,7 @@ TOKEN = Titled(
         "is_admin_project?": bool,
         "catalog?": [SERVICE],
         "bind?": BIND,
+        "oauth2_credential?": {"x5t#S256": str},
         "OS-TRUST:trust?": {"id": str, "impersonation": bool, "trustor_user": {"id": str}, "trustee_user": {"id": str}},
         "application_credential?": {**BRIEF, "restricted": bool, "access_rules?": [ACCESS_RULE]},
     },
@@ -66,6 +68,8 @@ def render(request: Request, token: Token, with_catalog: bool = True) -> dict[st
     }
     if claims.notes and (bind := claims.bind):
         body["bind"] = bind
+    if THUMBPRINT_NOTE in claims.notes:
+        body["oauth2_credential"] = {"x5t#S256": claims.notes[THUMBPRINT_NOTE]}
     if authorization.scope and with_catalog:
         body["catalog"] = render_catalog(request.unit, authorization)
     for add_to in request.registry.token_additions:
