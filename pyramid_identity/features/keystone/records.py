@@ -1,0 +1,1 @@
+"""What is kept of a Keystone that was taken over."""
