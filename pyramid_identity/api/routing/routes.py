@@ -40,6 +40,7 @@ class Operation:
     view: View
     permission: Permission
     status: int
+    rule: str | None = None  # Keystone's name for it in a policy file, after `identity:`
     body: Node | None = None
     query: Node | None = None
     dialect: DialectRule = None

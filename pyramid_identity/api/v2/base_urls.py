@@ -38,17 +38,21 @@ def _answer(request: Request, found: Iterable[BaseUrl]) -> Member:
     return lists.answer(request, "baseURLs", source, render, bare=True)
 
 
-@V2.route("/baseURLs", ForAdmins).on("GET", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY)
+@V2.route("/baseURLs", ForAdmins).on(
+    "GET", rule="list_endpoints", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY
+)
 def list_base_urls(request: Request) -> Member:
     return _answer(request, base_urls.stored(request.unit))
 
 
-@V2.route("/baseURLs/enabled", ForAdmins).on("GET", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY)
+@V2.route("/baseURLs/enabled", ForAdmins).on(
+    "GET", rule="list_endpoints", query=lists.query("serviceName"), dialect=DRAFT, answer=MANY
+)
 def list_enabled_base_urls(request: Request) -> Member:
     return _answer(request, (each for each in base_urls.stored(request.unit) if each.public.enabled))
 
 
-@V2.route("/baseURLs/{base_url_id}", ForAdmins).on("GET", dialect=DRAFT, answer={"baseURL": SHAPE})
+@V2.route("/baseURLs/{base_url_id}", ForAdmins).on("GET", rule="get_endpoint", dialect=DRAFT, answer={"baseURL": SHAPE})
 def show_base_url(request: Request) -> Member:
     return {"baseURL": render(request, base_urls.need_numbered(request.unit, request.matchdict["base_url_id"]))}
 
@@ -84,8 +88,16 @@ def remove_base_url_ref(request: Request) -> None:
 
 for _tenants in ("tenants", "tenant"):  # the Guide has both
     _refs = V2.route(f"/{_tenants}/{{tenant_id}}/baseURLRefs", ForAdmins)
-    _refs.on("GET", query=lists.query(), dialect=DRAFT, answer=lists.of("baseURLRefs", REF, bare=True))(
-        list_base_url_refs
-    )
-    _refs.on("POST", body=BASE_URL, status=201, dialect=DRAFT, answer={"baseURLRef": REF})(add_base_url_ref)
-    V2.route(f"{_refs.path}/{{base_url_id}}", ForAdmins).on("DELETE", dialect=DRAFT)(remove_base_url_ref)
+    _refs.on(
+        "GET",
+        rule="list_endpoints_for_project",
+        query=lists.query(),
+        dialect=DRAFT,
+        answer=lists.of("baseURLRefs", REF, bare=True),
+    )(list_base_url_refs)
+    _refs.on(
+        "POST", rule="add_endpoint_to_project", body=BASE_URL, status=201, dialect=DRAFT, answer={"baseURLRef": REF}
+    )(add_base_url_ref)
+    V2.route(f"{_refs.path}/{{base_url_id}}", ForAdmins).on(
+        "DELETE", rule="remove_endpoint_from_project", dialect=DRAFT
+    )(remove_base_url_ref)

@@ -61,7 +61,7 @@ def render_service(request: Request, service: Service) -> Member:
     return members.shown(service, member)
 
 
-@services.on("GET", query=lists.query("serviceId"), answer=SHOWN_SERVICES)
+@services.on("GET", rule="list_services", query=lists.query("serviceId"), answer=SHOWN_SERVICES)
 def list_services(request: Request) -> Member:
     given, key = request.query.get("serviceId"), f"{SERVICE_KEY}s"
     source = lists.Stored(request.unit, Service, [roles.service_id_for(request, given)] if given else None)
@@ -70,19 +70,19 @@ def list_services(request: Request) -> Member:
     return {**answer, "links": answer[key]["links"]} if exchange.is_draft(request) else answer
 
 
-@services.on("POST", body=SERVICE, dialect=SHIPPED, answer={SERVICE_KEY: SHOWN_SERVICE})
-@services.on("PUT", body=SERVICE, dialect=DRAFT, status=201, answer={SERVICE_KEY: SHOWN_SERVICE})
+@services.on("POST", rule="create_service", body=SERVICE, dialect=SHIPPED, answer={SERVICE_KEY: SHOWN_SERVICE})
+@services.on("PUT", rule="create_service", body=SERVICE, dialect=DRAFT, status=201, answer={SERVICE_KEY: SHOWN_SERVICE})
 def create_service(request: Request) -> Member:
     attributes = members.with_identity(SERVICE_KEY, members.changes(request, SERVICE_KEY), exchange.is_draft(request))
     return {SERVICE_KEY: render_service(request, records.create(request.unit, Service.new(attributes)))}
 
 
-@service.on("GET", answer={SERVICE_KEY: SHOWN_SERVICE})
+@service.on("GET", rule="get_service", answer={SERVICE_KEY: SHOWN_SERVICE})
 def show_service(request: Request) -> Member:
     return {SERVICE_KEY: render_service(request, members.in_path(request, Service, "service"))}
 
 
-@service.on("DELETE")
+@service.on("DELETE", rule="delete_service")
 def delete_service(request: Request) -> None:
     request.unit.lock()
     records.delete(request.unit, members.in_path(request, Service, "service"))
@@ -100,13 +100,21 @@ def render_endpoint(request: Request, base_url: BaseUrl) -> Member:
     }
 
 
-@endpoints.on("GET", query=lists.query(), dialect=SHIPPED, answer=lists.of("endpoints", SHOWN_ENDPOINT))
+@endpoints.on(
+    "GET", rule="list_endpoints", query=lists.query(), dialect=SHIPPED, answer=lists.of("endpoints", SHOWN_ENDPOINT)
+)
 def list_endpoints(request: Request) -> Member:
     source = lists.Derived(base_urls.stored(request.unit), lambda base_url: base_url.public.id)
     return lists.answer(request, "endpoints", source, render_endpoint)
 
 
-@endpoints.on("POST", body=schemas.wrapped("endpoint", ENDPOINT), dialect=SHIPPED, answer={"endpoint": SHOWN_ENDPOINT})
+@endpoints.on(
+    "POST",
+    rule="create_endpoint",
+    body=schemas.wrapped("endpoint", ENDPOINT),
+    dialect=SHIPPED,
+    answer={"endpoint": SHOWN_ENDPOINT},
+)
 def create_endpoint(request: Request) -> Member:
     given = request.validated["endpoint"]
     urls = {interface: url for interface in INTERFACES if (url := given.get(f"{interface}url"))}
@@ -115,6 +123,6 @@ def create_endpoint(request: Request) -> Member:
     return {"endpoint": render_endpoint(request, base_url)}
 
 
-@V2.route("/endpoints/{endpoint_id}", ForAdmins).on("DELETE", dialect=SHIPPED)
+@V2.route("/endpoints/{endpoint_id}", ForAdmins).on("DELETE", rule="delete_endpoint", dialect=SHIPPED)
 def delete_endpoint(request: Request) -> None:
     base_urls.delete(request.unit, request.matchdict["endpoint_id"])

@@ -70,12 +70,12 @@ def _answer(request: Request, type: str | None) -> Member:
     return lists.answer(request, "credentials", source, render)
 
 
-@collection.on("GET", query=lists.query(), dialect=DRAFT, answer=MANY)
+@collection.on("GET", rule="list_credentials", query=lists.query(), dialect=DRAFT, answer=MANY)
 def list_credentials(request: Request) -> Member:
     return _answer(request, None)
 
 
-@collection.on("POST", body=_schema(null=False), status=201, dialect=DRAFT, answer=ONE)
+@collection.on("POST", rule="create_credential", body=_schema(null=False), status=201, dialect=DRAFT, answer=ONE)
 def add_credential(request: Request) -> Member:
     type, content = _in_body(request)
     return render(
@@ -83,7 +83,7 @@ def add_credential(request: Request) -> Member:
     )
 
 
-@credential.on("GET", query=lists.query(), dialect=DRAFT, answer=(ONE, MANY))
+@credential.on("GET", rule="get_credential", query=lists.query(), dialect=DRAFT, answer=(ONE, MANY))
 def show_credentials(request: Request) -> Member:
     type, id = _in_path(request)
     if id is None:
@@ -91,7 +91,7 @@ def show_credentials(request: Request) -> Member:
     return render(request, typed_credentials.need(request.unit, user_in_path(request), type, id))
 
 
-@credential.on("POST", body=_schema(null=True), dialect=DRAFT, answer=ONE)
+@credential.on("POST", rule="update_credential", body=_schema(null=True), dialect=DRAFT, answer=ONE)
 def update_credential(request: Request) -> Member:
     """With no body it deletes, as OS-KSADM gives one method and path to both."""
     user, (type, id) = user_in_path(request), _one_in_path(request)
@@ -103,6 +103,6 @@ def update_credential(request: Request) -> Member:
     return render(request, typed_credentials.update(request.unit, request.core.hasher, user, type, id, changes))
 
 
-@credential.on("DELETE", dialect=DRAFT)
+@credential.on("DELETE", rule="delete_credential", dialect=DRAFT)
 def delete_credential(request: Request) -> None:
     typed_credentials.delete(request.unit, request.core.hasher, user_in_path(request), *_one_in_path(request))

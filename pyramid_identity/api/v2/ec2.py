@@ -40,24 +40,24 @@ def _key_in_path(request: Request) -> ec2.Ec2Key:
     return found
 
 
-@keys.on("GET", query=lists.query(), dialect=SHIPPED, answer=lists.of("credentials", KEY))
+@keys.on("GET", rule="ec2_list_credentials", query=lists.query(), dialect=SHIPPED, answer=lists.of("credentials", KEY))
 def list_keys(request: Request) -> Member:
     found = (each for each in ec2.of_user(request.unit, user_in_path(request).id) if _is_visible(request, each))
     return lists.answer(request, "credentials", lists.Derived(found, lambda each: each.pair.access), render)
 
 
-@keys.on("POST", body=CREATION, dialect=SHIPPED, answer={"credential": KEY})
+@keys.on("POST", rule="ec2_create_credential", body=CREATION, dialect=SHIPPED, answer={"credential": KEY})
 def create_key(request: Request) -> Member:
     user, given = user_in_path(request), request.validated.get("credential", request.validated)
     tenant = visible.need(request.unit, Project, given["tenant_id"])
     return {"credential": render(request, ec2.create(request.unit, user.id, tenant.id))}
 
 
-@key.on("GET", dialect=SHIPPED, answer={"credential": KEY})
+@key.on("GET", rule="ec2_get_credential", dialect=SHIPPED, answer={"credential": KEY})
 def show_key(request: Request) -> Member:
     return {"credential": render(request, _key_in_path(request))}
 
 
-@key.on("DELETE", dialect=SHIPPED)
+@key.on("DELETE", rule="ec2_delete_credential", dialect=SHIPPED)
 def delete_key(request: Request) -> None:
     ec2.delete(request.unit, _key_in_path(request).pair.access, request.matchdict["user_id"])

@@ -32,7 +32,7 @@ def _grant_in_path(request: Request) -> Grant:
 
 
 @V2.route("/tenants/{tenant_id}/users/{user_id}/roles", ForAdmins).on(
-    "GET", query=lists.query(), dialect=SHIPPED, answer=roles.MANY
+    "GET", rule="list_grants", query=lists.query(), dialect=SHIPPED, answer=roles.MANY
 )
 def list_roles_on_tenant(request: Request) -> Member:
     scope = Scope("project", tenant_in_path(request).id)
@@ -41,43 +41,45 @@ def list_roles_on_tenant(request: Request) -> Member:
 
 
 @V2.route("/tenants/{tenant_id}/OS-KSADM/roles", ForAdmins).on(
-    "GET", query=lists.query(), dialect=DRAFT, answer=roles.MANY
+    "GET", rule="list_role_assignments", query=lists.query(), dialect=DRAFT, answer=roles.MANY
 )
 def list_roles_of_tenant(request: Request) -> Member:
     held = visible.assignments_on(request.unit, request.matchdict["tenant_id"])
     return roles.answer_among(request, (each.role_id for each in held))
 
 
-@V2.route("/users/{user_id}/roles", ForAdmins).on("GET", query=lists.query(), dialect=SHIPPED, answer=roles.MANY)
+@V2.route("/users/{user_id}/roles", ForAdmins).on(
+    "GET", rule="list_system_grants_for_user", query=lists.query(), dialect=SHIPPED, answer=roles.MANY
+)
 @V2.route("/users/{user_id}/OS-KSADM/roles", ForAdmins).on(
-    "GET", query=lists.query("serviceId"), dialect=DRAFT, answer=roles.MANY
+    "GET", rule="list_system_grants_for_user", query=lists.query("serviceId"), dialect=DRAFT, answer=roles.MANY
 )
 def list_global_roles(request: Request) -> Member:
     actor = Actor("user", user_in_path(request).id)
     return roles.answer_among(request, grants.granted_role_ids(request.unit, actor, SYSTEM))
 
 
-@tenant_role.on("PUT", dialect=SHIPPED, answer=roles.ONE)
+@tenant_role.on("PUT", rule="create_grant", dialect=SHIPPED, answer=roles.ONE)
 def give_role_on_tenant(request: Request) -> Member:
     writing.give_once(request.unit, _grant_in_path(request))
     return roles.show_role(request)
 
 
-@global_role.on("PUT", dialect=SHIPPED)
-@draft_global_role.on("PUT", dialect=DRAFT)
+@global_role.on("PUT", rule="create_system_grant_for_user", dialect=SHIPPED)
+@draft_global_role.on("PUT", rule="create_system_grant_for_user", dialect=DRAFT)
 def give_global_role(request: Request) -> None:
     grants.give(request.unit, _grant_in_path(request))
 
 
-@draft_global_role.on("GET", dialect=DRAFT, answer=roles.ONE)
+@draft_global_role.on("GET", rule="check_system_grant_for_user", dialect=DRAFT, answer=roles.ONE)
 def show_global_role(request: Request) -> Member:
     grants.need(request.unit, _grant_in_path(request))
     return roles.show_role(request)
 
 
-@tenant_role.on("DELETE", dialect=SHIPPED)
-@global_role.on("DELETE", dialect=SHIPPED)
-@draft_global_role.on("DELETE", dialect=DRAFT)
+@tenant_role.on("DELETE", rule="revoke_grant", dialect=SHIPPED)
+@global_role.on("DELETE", rule="revoke_system_grant_for_user", dialect=SHIPPED)
+@draft_global_role.on("DELETE", rule="revoke_system_grant_for_user", dialect=DRAFT)
 def take_role(request: Request) -> None:
     grants.take(request.unit, _grant_in_path(request))
 
@@ -90,7 +92,9 @@ def render_role_ref(request: Request, grant: Grant) -> Member:
     return members.without_nulls(member)
 
 
-@role_refs.on("GET", query=lists.query(), dialect=DRAFT, answer=lists.of("roleRefs", SHOWN_REF, bare=True))
+@role_refs.on(
+    "GET", rule="list_grants", query=lists.query(), dialect=DRAFT, answer=lists.of("roleRefs", SHOWN_REF, bare=True)
+)
 def list_role_refs(request: Request) -> Member:
     refs = visible.role_refs(request.unit, user_in_path(request).id)
     readable = (each for each in refs if request.has_permission(Permission.READ, grant_resource(request, each)))
@@ -98,7 +102,12 @@ def list_role_refs(request: Request) -> Member:
 
 
 @role_refs.on(
-    "POST", body=schemas.wrapped("roleRef", ROLE_REF), status=201, dialect=DRAFT, answer={"roleRef": SHOWN_REF}
+    "POST",
+    rule="create_grant",
+    body=schemas.wrapped("roleRef", ROLE_REF),
+    status=201,
+    dialect=DRAFT,
+    answer={"roleRef": SHOWN_REF},
 )
 def add_role_ref(request: Request) -> Member:
     unit, given = request.unit, request.validated["roleRef"]
@@ -113,7 +122,7 @@ def add_role_ref(request: Request) -> Member:
     return {"roleRef": render_role_ref(request, grant)}
 
 
-@V2.route("/users/{user_id}/roleRefs/{role_ref_id}", RoleRefs).on("DELETE", dialect=DRAFT)
+@V2.route("/users/{user_id}/roleRefs/{role_ref_id}", RoleRefs).on("DELETE", rule="revoke_grant", dialect=DRAFT)
 def remove_role_ref(request: Request) -> None:
     refs, id = visible.role_refs(request.unit, request.matchdict["user_id"]), request.matchdict["role_ref_id"]
     grant = next((each for each in refs if str(visible.role_ref_id(each)) == id), None)

@@ -87,17 +87,19 @@ def remove_member(request: Request) -> None:
 
 def _declare(path: str, creating_method: str) -> None:
     collection, group = V2.route(path, ForAdmins), V2.route(f"{path}/{{group_id}}", ForAdmins)
-    collection.on("GET", query=lists.query(), dialect=DRAFT, answer=MANY)(list_groups)
-    collection.on(creating_method, body=CREATION, status=201, dialect=DRAFT, answer=ONE)(create_group)
-    group.on("GET", dialect=DRAFT, answer=ONE)(show_group)
-    group.on("PUT", body=CHANGE, dialect=DRAFT, answer=ONE)(update_group)
-    group.on("DELETE", dialect=DRAFT)(delete_group)
-    V2.route(f"{group.path}/users", ForAdmins).on("GET", query=lists.query(), dialect=DRAFT, answer=users.MANY)(
-        list_members
+    collection.on("GET", rule="list_groups", query=lists.query(), dialect=DRAFT, answer=MANY)(list_groups)
+    collection.on(creating_method, rule="create_group", body=CREATION, status=201, dialect=DRAFT, answer=ONE)(
+        create_group
     )
+    group.on("GET", rule="get_group", dialect=DRAFT, answer=ONE)(show_group)
+    group.on("PUT", rule="update_group", body=CHANGE, dialect=DRAFT, answer=ONE)(update_group)
+    group.on("DELETE", rule="delete_group", dialect=DRAFT)(delete_group)
+    V2.route(f"{group.path}/users", ForAdmins).on(
+        "GET", rule="list_users_in_group", query=lists.query(), dialect=DRAFT, answer=users.MANY
+    )(list_members)
     member = V2.route(f"{group.path}/users/{{user_id}}", ForAdmins)
-    member.on("PUT", status=201, dialect=DRAFT, answer=users.ONE)(add_member)
-    member.on("DELETE", dialect=DRAFT)(remove_member)
+    member.on("PUT", rule="add_user_to_group", status=201, dialect=DRAFT, answer=users.ONE)(add_member)
+    member.on("DELETE", rule="remove_user_from_group", dialect=DRAFT)(remove_member)
 
 
 _declare("/groups", "PUT")

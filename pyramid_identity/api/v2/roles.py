@@ -47,21 +47,27 @@ def answer_among(request: Request, ids: Iterable[str] | None, bare: bool = False
     return lists.answer(request, "roles", lists.Stored(request.unit, Role, ids, test), render, bare)
 
 
-@roles.on("GET", query=lists.query("serviceId"), answer=MANY)
+@roles.on("GET", rule="list_roles", query=lists.query("serviceId"), answer=MANY)
 def list_roles(request: Request) -> Member:
     return answer_among(request, None)
 
 
 @V2.route("/roles", ForAdmins).on(
-    "GET", query=lists.query(), dialect=DRAFT, name="list roles", answer=lists.of("roles", ROLE, bare=True)
+    "GET",
+    rule="list_roles",
+    query=lists.query(),
+    dialect=DRAFT,
+    name="list roles",
+    answer=lists.of("roles", ROLE, bare=True),
 )
 def list_roles_barely(request: Request) -> Member:
     return answer_among(request, None, bare=True)
 
 
-@roles.on("POST", body=members.schema("role", FIELDS, ["name"]), dialect=SHIPPED, answer=ONE)
+@roles.on("POST", rule="create_role", body=members.schema("role", FIELDS, ["name"]), dialect=SHIPPED, answer=ONE)
 @roles.on(
     "PUT",
+    rule="create_role",
     body=members.schema("role", FIELDS, check=members.needs_one_of("id", "name")),
     dialect=DRAFT,
     status=201,
@@ -74,12 +80,12 @@ def create_role(request: Request) -> Member:
     return {"role": render(request, writing.create_role(request.unit, attributes))}
 
 
-@role.on("GET", answer=ONE)
-@V2.route("/roles/{role_id}", ForAdmins).on("GET", dialect=DRAFT, answer=ONE)
+@role.on("GET", rule="get_role", answer=ONE)
+@V2.route("/roles/{role_id}", ForAdmins).on("GET", rule="get_role", dialect=DRAFT, answer=ONE)
 def show_role(request: Request) -> Member:
     return {"role": render(request, role_in_path(request))}
 
 
-@role.on("DELETE")
+@role.on("DELETE", rule="delete_role")
 def delete_role(request: Request) -> None:
     core_roles.delete(request.unit, role_in_path(request).id)

@@ -43,7 +43,7 @@ def _dialect_of(body: Any) -> str | None:
     return DRAFT if isinstance(given, dict) and "id" in given and "name" not in given else None
 
 
-@tenants.on("GET", query=lists.query("name"), answer=(lists.of("tenants", TENANT), ONE))
+@tenants.on("GET", rule="list_projects", query=lists.query("name"), answer=(lists.of("tenants", TENANT), ONE))
 def list_tenants(request: Request) -> Member:
     unit, name, sees_all = request.unit, request.query.get("name"), request.context.shows_all
     if name is not None and sees_all and not exchange.is_draft(request):
@@ -53,25 +53,25 @@ def list_tenants(request: Request) -> Member:
     return lists.answer(request, "tenants", lists.Stored(unit, Project, ids, test), render)
 
 
-@tenants.on("POST", body=CREATION, dialect=_dialect_of, draft_status=201, answer=ONE)
-@tenants.on("PUT", body=CREATION, dialect=DRAFT, status=201, answer=ONE)
+@tenants.on("POST", rule="create_project", body=CREATION, dialect=_dialect_of, draft_status=201, answer=ONE)
+@tenants.on("PUT", rule="create_project", body=CREATION, dialect=DRAFT, status=201, answer=ONE)
 def create_tenant(request: Request) -> Member:
     attributes = members.with_identity("tenant", members.changes(request, "tenant"), honour_id=True)
     return {"tenant": render(request, writing.create_tenant(request.unit, {"description": None, **attributes}))}
 
 
-@tenant.on("GET", answer=ONE)
+@tenant.on("GET", rule="get_project", answer=ONE)
 def show_tenant(request: Request) -> Member:
     return {"tenant": render(request, tenant_in_path(request))}
 
 
-@tenant.on("POST", body=CHANGE, answer=ONE)
-@tenant.on("PUT", body=CHANGE, dialect=DRAFT, answer=ONE)
+@tenant.on("POST", rule="update_project", body=CHANGE, answer=ONE)
+@tenant.on("PUT", rule="update_project", body=CHANGE, dialect=DRAFT, answer=ONE)
 def update_tenant(request: Request) -> Member:
     project = projects.update(request.unit, tenant_in_path(request).id, members.changes(request, "tenant"))
     return {"tenant": render(request, project)}
 
 
-@tenant.on("DELETE")
+@tenant.on("DELETE", rule="delete_project")
 def delete_tenant(request: Request) -> None:
     projects.delete(request.unit, tenant_in_path(request).id)

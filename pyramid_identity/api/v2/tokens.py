@@ -79,7 +79,12 @@ def _subject(request: Request) -> Token:
     return subject
 
 
-@token.on("GET", query=schemas.obj({"belongsTo": schemas.text_parameter(None)}), answer=token_body.VALIDATION)
+@token.on(
+    "GET",
+    rule="validate_token",
+    query=schemas.obj({"belongsTo": schemas.text_parameter(None)}),
+    answer=token_body.VALIDATION,
+)
 def validate_token(request: Request) -> Member | None:
     is_draft = request.method != "HEAD" and exchange.is_draft(request)
     if is_draft:
@@ -92,7 +97,7 @@ def validate_token(request: Request) -> Member | None:
     return (token_body.draft_validation if is_draft else token_body.access)(request, subject)
 
 
-@token.on("DELETE")
+@token.on("DELETE", rule="revoke_token")
 def revoke_token(request: Request) -> None:
     if exchange.is_draft(request):
         logins.refuse_disabled_owner(request.unit, request.matchdict["token_id"])
@@ -101,6 +106,7 @@ def revoke_token(request: Request) -> None:
 
 @V2.route("/tokens/{token_id}/endpoints", ForAdmins).on(
     "GET",
+    rule="validate_token",
     query=lists.query(),
     dialect=SHIPPED,
     answer=lists.of("endpoints", {**token_body.ENDPOINT, "name": str, "type": str, "tenantId?": str}),
@@ -131,7 +137,7 @@ def change_own_password(request: Request) -> Member:
     return token_body.access(request, renewed)
 
 
-@V2.route("/tokens/revoked", RevocationList).on("GET", dialect=SHIPPED, answer={"signed": str})
+@V2.route("/tokens/revoked", RevocationList).on("GET", rule="revocation_list", dialect=SHIPPED, answer={"signed": str})
 def list_revoked_tokens(request: Request) -> Member:
     revoked = [
         {"id": keys.from_text(each.id).hex(), "audit_id": each.id, "expires": token_body.expiry(each.expires_at)}

@@ -82,7 +82,7 @@ def _dialect_of(body: Any) -> str | None:
     return SHIPPED if "name" in given else DRAFT if "username" in given else None
 
 
-@users.on("GET", query=lists.query("name"), answer=(MANY, ONE))
+@users.on("GET", rule="list_users", query=lists.query("name"), answer=(MANY, ONE))
 def list_users(request: Request) -> Member:
     unit, name = request.unit, request.query.get("name")
     if name is not None and not exchange.is_draft(request):
@@ -91,8 +91,8 @@ def list_users(request: Request) -> Member:
     return lists.answer(request, "users", lists.Stored(unit, User, test=test), render)
 
 
-@users.on("POST", body=CREATION, dialect=_dialect_of, draft_status=201, answer=ONE)
-@users.on("PUT", body=CREATION, dialect=DRAFT, status=201, answer=ONE)
+@users.on("POST", rule="create_user", body=CREATION, dialect=_dialect_of, draft_status=201, answer=ONE)
+@users.on("PUT", rule="create_user", body=CREATION, dialect=DRAFT, status=201, answer=ONE)
 def create_user(request: Request) -> Member:
     attributes = members.with_identity("user", _attributes(request), honour_id=exchange.is_draft(request))
     if "name" not in attributes:
@@ -100,19 +100,19 @@ def create_user(request: Request) -> Member:
     return {"user": render(request, writing.create_user(request.unit, request.core.hasher, attributes))}
 
 
-@user.on("GET", answer=ONE)
+@user.on("GET", rule="get_user", answer=ONE)
 def show_user(request: Request) -> Member:
     return {"user": render(request, user_in_path(request))}
 
 
-@user.on("PUT", body=CHANGE, dialect=_dialect_of, answer=ONE)
-@user.on("POST", body=CHANGE, dialect=DRAFT, answer=ONE)
+@user.on("PUT", rule="update_user", body=CHANGE, dialect=_dialect_of, answer=ONE)
+@user.on("POST", rule="update_user", body=CHANGE, dialect=DRAFT, answer=ONE)
 def update_user(request: Request) -> Member:
     changed = writing.update_user(request.unit, request.core.hasher, request.matchdict["user_id"], _attributes(request))
     return {"user": render(request, changed)}
 
 
-@user.on("DELETE")
+@user.on("DELETE", rule="delete_user")
 def delete_user(request: Request) -> None:
     core_users.delete(request.unit, user_in_path(request).id)
 
@@ -127,12 +127,14 @@ for _part, _names, _check in (
     _body = schemas.wrapped("user", schemas.obj(_fields, () if _check else _names, check=_check))
     for _way, _dialect in (("", None), ("/OS-KSADM", SHIPPED)):
         _route = V2.route(f"/users/{{user_id}}{_way}/{_part}", ForAdmins)
-        _route.on("PUT", body=_body, dialect=_dialect, name=f"set {_part}", answer=ONE)(update_user)
+        _route.on("PUT", rule="update_user", body=_body, dialect=_dialect, name=f"set {_part}", answer=ONE)(update_user)
 
 
-@V2.route("/tenants/{tenant_id}/users", ForAdmins).on("GET", query=lists.query(), answer=MANY)
+@V2.route("/tenants/{tenant_id}/users", ForAdmins).on(
+    "GET", rule="list_role_assignments", query=lists.query(), answer=MANY
+)
 @V2.route("/tenants/{tenant_id}/OS-KSADM/users", ForAdmins).on(
-    "GET", query=lists.query("roleId"), dialect=DRAFT, answer=MANY
+    "GET", rule="list_role_assignments", query=lists.query("roleId"), dialect=DRAFT, answer=MANY
 )
 def list_users_of_tenant(request: Request) -> Member:
     unit, role_id = request.unit, request.query.get("roleId")

@@ -101,13 +101,19 @@ def _render_rule(request: Request, record: AccessRule) -> Member:
     return render_access_rule(record) | {"links": {"self": own}}
 
 
-@credentials.on("GET", query=CREDENTIAL_FILTERS.schema, answer=lists.of("application_credentials", CREDENTIAL))
+@credentials.on(
+    "GET",
+    rule="list_application_credentials",
+    query=CREDENTIAL_FILTERS.schema,
+    answer=lists.of("application_credentials", CREDENTIAL),
+)
 def list_application_credentials(request: Request) -> Member:
     return delegating.answer_owned(request, ApplicationCredential, CREDENTIAL_FILTERS, _render)
 
 
 @credentials.on(
     "POST",
+    rule="create_application_credential",
     body=schemas.wrapped("application_credential", NEW_CREDENTIAL),
     answer={"application_credential": {**CREDENTIAL.shape, "secret": str}},
 )
@@ -117,30 +123,30 @@ def create_application_credential(request: Request) -> Member:
     return {"application_credential": _render(request, record) | {"secret": secret}}
 
 
-@credential.on("GET", answer={"application_credential": CREDENTIAL})
+@credential.on("GET", rule="get_application_credential", answer={"application_credential": CREDENTIAL})
 def show_application_credential(request: Request) -> Member:
     path = request.matchdict
     record = application_credentials.need(request.unit, path["user_id"], path["application_credential_id"])
     return {"application_credential": _render(request, record)}
 
 
-@credential.on("DELETE")
+@credential.on("DELETE", rule="delete_application_credential")
 def delete_application_credential(request: Request) -> None:
     path = request.matchdict
     application_credentials.delete(request.unit, path["user_id"], path["application_credential_id"])
 
 
-@rules.on("GET", query=RULE_FILTERS.schema, answer=lists.of("access_rules", RULE))
+@rules.on("GET", rule="list_access_rules", query=RULE_FILTERS.schema, answer=lists.of("access_rules", RULE))
 def list_access_rules(request: Request) -> Member:
     return delegating.answer_owned(request, AccessRule, RULE_FILTERS, _render_rule)
 
 
-@rule.on("GET", answer={"access_rule": RULE})
+@rule.on("GET", rule="get_access_rule", answer={"access_rule": RULE})
 def show_access_rule(request: Request) -> Member:
     record = access_rules.need(request.unit, request.matchdict["user_id"], request.matchdict["access_rule_id"])
     return {"access_rule": _render_rule(request, record)}
 
 
-@rule.on("DELETE")
+@rule.on("DELETE", rule="delete_access_rule")
 def delete_access_rule(request: Request) -> None:
     access_rules.delete(request.unit, request.matchdict["user_id"], request.matchdict["access_rule_id"])

@@ -52,7 +52,7 @@ ASSIGNMENT = Titled(
 
 
 @V3.route("/role_assignments", Assignments, "role_assignments").on(
-    "GET", query=QUERY, answer=lists.of("role_assignments", ASSIGNMENT)
+    "GET", rule="list_role_assignments", query=QUERY, answer=lists.of("role_assignments", ASSIGNMENT)
 )
 def list_assignments(request: Request) -> orjson.Fragment:
     query = request.query

@@ -92,6 +92,7 @@ def receipt_response(request: Request, needed: MoreFactorsNeeded) -> Response:
 
 @auth_tokens.on(
     "GET",
+    rule="validate_token",
     query=schemas.obj({**NO_CATALOG, "allow_expired": schemas.flag_parameter(otherwise=False)}),
     takes=Message(headers=SUBJECT | ACCESS_RULES),
     answer=WITH_HEADER,
@@ -103,13 +104,15 @@ def validate_token(request: Request) -> Response:
     return token_response(request, token, 200)
 
 
-@auth_tokens.on("DELETE", takes=Message(headers=SUBJECT))
+@auth_tokens.on("DELETE", rule="revoke_token", takes=Message(headers=SUBJECT))
 def revoke_token(request: Request) -> Response:
     tokens.revoke(request.unit, request.context.subject)
     return Response(status=204, headerlist=[VARY])
 
 
-@V3.route("/auth/catalog", OwnAuthorization, "auth_catalog").on("GET", answer=lists.of("catalog", SERVICE))
+@V3.route("/auth/catalog", OwnAuthorization, "auth_catalog").on(
+    "GET", rule="get_auth_catalog", answer=lists.of("catalog", SERVICE)
+)
 def show_catalog(request: Request) -> Member:
     if request.caller.scope is None:
         raise Forbidden(f"{NOT_AUTHORIZED} An unscoped token has no catalog.")
@@ -118,17 +121,19 @@ def show_catalog(request: Request) -> Member:
     )
 
 
-@V3.route("/auth/projects", OwnAuthorization, "auth_projects").on("GET", **PROJECTS.listed)
+@V3.route("/auth/projects", OwnAuthorization, "auth_projects").on("GET", rule="get_auth_projects", **PROJECTS.listed)
 def list_project_scopes(request: Request) -> Member:
     return PROJECTS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "project"))
 
 
-@V3.route("/auth/domains", OwnAuthorization, "auth_domains").on("GET", **DOMAINS.listed)
+@V3.route("/auth/domains", OwnAuthorization, "auth_domains").on("GET", rule="get_auth_domains", **DOMAINS.listed)
 def list_domain_scopes(request: Request) -> Member:
     return DOMAINS.answer_among(request, login.open_scope_ids(request.unit, request.caller.token, "domain"))
 
 
-@V3.route("/auth/system", OwnAuthorization, "auth_system").on("GET", answer=lists.of("system", {"all": True}))
+@V3.route("/auth/system", OwnAuthorization, "auth_system").on(
+    "GET", rule="get_auth_system", answer=lists.of("system", {"all": True})
+)
 def list_system_scopes(request: Request) -> Member:
     caller = request.caller
     has_role = not caller.token.claims.delegation and assignments.roles_of(

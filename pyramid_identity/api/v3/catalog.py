@@ -44,7 +44,7 @@ region_routes = Routes(
 ).serve(creation=_NEW_REGION)
 
 
-@region_routes.member_route.on("PUT", body=_NEW_REGION, status=201, answer=REGIONS.one)
+@region_routes.member_route.on("PUT", rule="create_region", body=_NEW_REGION, status=201, answer=REGIONS.one)
 def create_region_with_id(request: Request) -> Member:
     attributes, id = request.validated["region"], schemas.validate(_PATH, request.matchdict)["region_id"]
     if attributes.get("id", id) != id:

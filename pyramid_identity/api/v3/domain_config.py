@@ -49,18 +49,21 @@ def _whole(request: Request) -> Json:
     return {"config": domain_configs.shown(request.unit, request.matchdict["domain_id"])}
 
 
-V3.route(f"{CONFIG}/{COMPLIANCE}", ReadByUsers).on("GET", answer={"config": {COMPLIANCE: RULE}})(show_compliance)
-V3.route(f"{CONFIG}/{COMPLIANCE}/{{option}}", ReadByUsers).on("GET", answer={"config": RULE})(show_compliance)
+for _part, _shown in (("", {COMPLIANCE: RULE}), ("/{option}", RULE)):
+    _route = V3.route(f"{CONFIG}/{COMPLIANCE}{_part}", ReadByUsers)
+    _route.on("GET", rule="get_security_compliance_domain_config", answer={"config": _shown})(show_compliance)
 for _part, _suffix, _answer in (
     ("", "", GROUPS),
     ("/{group}", "_group", GROUPS),
     ("/{group}/{option}", "_option", OPTION),
 ):
     _defaults = V3.route(f"/domains/config{_part}/default", Cloud, f"domain_config_default{_suffix}")
-    _defaults.on("GET", answer=_answer)(show_default_config)
+    _defaults.on("GET", rule="get_domain_config_default", answer=_answer)(show_default_config)
     _route = V3.route(CONFIG + _part, Cloud, f"domain_config{_suffix}")
-    _route.on("GET", answer=_answer)(show_config)
-    _route.on("PATCH", body=BODY, answer=GROUPS)(update_config)
-    _route.on("DELETE")(delete_config)
+    _route.on("GET", rule="get_domain_config", answer=_answer)(show_config)
+    _route.on("PATCH", rule="update_domain_config", body=BODY, answer=GROUPS)(update_config)
+    _route.on("DELETE", rule="delete_domain_config")(delete_config)
     if not _part:
-        _route.on("PUT", body=BODY, status=201, answer=GROUPS, other_answers={200: GROUPS})(replace_config)
+        _route.on(
+            "PUT", rule="create_domain_config", body=BODY, status=201, answer=GROUPS, other_answers={200: GROUPS}
+        )(replace_config)

@@ -34,25 +34,30 @@ def _render(request: Request, key: ec2.Ec2Key) -> Member:
     return member | {"links": {"self": own}}
 
 
-@user_keys.on("GET", query=lists.PAGED, answer=lists.of("credentials", KEY))
+@user_keys.on("GET", rule="ec2_list_credentials", query=lists.PAGED, answer=lists.of("credentials", KEY))
 def list_keys(request: Request) -> Member:
     keys = {key.credential.id: key for key in ec2.of_user(request.unit, request.matchdict["user_id"])}
     page = lists.paging(request).page_among(request.unit, Credential, keys)
     return lists.envelope(request, "credentials", [_render(request, keys[each.id]) for each in page.items], page)
 
 
-@user_keys.on("POST", body=schemas.obj({"tenant_id": schemas.key()}, ["tenant_id"]), answer={"credential": KEY})
+@user_keys.on(
+    "POST",
+    rule="ec2_create_credential",
+    body=schemas.obj({"tenant_id": schemas.key()}, ["tenant_id"]),
+    answer={"credential": KEY},
+)
 def create_key(request: Request) -> Member:
     key = ec2.create(request.unit, request.matchdict["user_id"], request.validated["tenant_id"])
     return {"credential": _render(request, key)}
 
 
-@user_key.on("GET", answer={"credential": KEY})
+@user_key.on("GET", rule="ec2_get_credential", answer={"credential": KEY})
 def show_key(request: Request) -> Member:
     return {"credential": _render(request, ec2.need(request.unit, request.matchdict["credential_id"]))}
 
 
-@user_key.on("DELETE")
+@user_key.on("DELETE", rule="ec2_delete_credential")
 def delete_key(request: Request) -> None:
     ec2.delete(request.unit, request.matchdict["credential_id"])
 
@@ -82,7 +87,7 @@ EC2_REQUEST = _signed(
 
 
 @V3.route("/ec2tokens", SignatureChecks, "OS-EC2/ec2tokens", login_method=ec2.METHOD).on(
-    "POST", body=EC2_REQUEST, status=200, answer=token_body.WITH_HEADER
+    "POST", rule="ec2tokens_validate", body=EC2_REQUEST, status=200, answer=token_body.WITH_HEADER
 )
 def check_ec2_signature(request: Request) -> Response:
     token = ec2.token_for_ec2(request.unit, _signed_request(request))
@@ -92,7 +97,7 @@ def check_ec2_signature(request: Request) -> Response:
 
 
 @V3.route("/s3tokens", SignatureChecks, "s3tokens/s3tokens", login_method=ec2.METHOD).on(
-    "POST", body=_signed(["token"], token=schemas.text()), status=200, answer=token_body.BODY
+    "POST", rule="s3tokens_validate", body=_signed(["token"], token=schemas.text()), status=200, answer=token_body.BODY
 )
 def check_s3_signature(request: Request) -> Member:
     """An object store learns who signed, and gets no token to act with."""

@@ -15,9 +15,9 @@ from pyramid_identity.model.endpoint_links import PolicyAssociation
 EXTENSION = "OS-ENDPOINT-POLICY"
 OF_POLICY = f"/policies/{{policy_id}}/{EXTENSION}"
 ASSOCIATIONS = {
-    "/endpoints/{endpoint_id}": "endpoint_policy_association",
-    "/services/{service_id}": "service_policy_association",
-    "/services/{service_id}/regions/{region_id:.+}": "region_and_service_policy_association",
+    "/endpoints/{endpoint_id}": "endpoint",
+    "/services/{service_id}": "service",
+    "/services/{service_id}/regions/{region_id:.+}": "region_and_service",
 }
 
 
@@ -33,20 +33,22 @@ def dissociate(request: Request) -> None:
     endpoint_policy.dissociate(request.unit, PolicyAssociation.of(**request.matchdict))
 
 
-for _path, _relation in ASSOCIATIONS.items():
-    _route = V3.route(OF_POLICY + _path, Cloud, f"{EXTENSION}/{_relation}")
-    _route.on("GET", status=204)(check_association)
-    _route.on("PUT")(associate)
-    _route.on("DELETE")(dissociate)
+for _path, _holder in ASSOCIATIONS.items():
+    _route = V3.route(OF_POLICY + _path, Cloud, f"{EXTENSION}/{_holder}_policy_association")
+    _route.on("GET", rule=f"check_policy_association_for_{_holder}", status=204)(check_association)
+    _route.on("PUT", rule=f"create_policy_association_for_{_holder}")(associate)
+    _route.on("DELETE", rule=f"delete_policy_association_for_{_holder}")(dissociate)
 
 
-@V3.route(f"{OF_POLICY}/endpoints", Cloud, f"{EXTENSION}/policy_endpoints").on("GET", **ENDPOINTS.listed)
+@V3.route(f"{OF_POLICY}/endpoints", Cloud, f"{EXTENSION}/policy_endpoints").on(
+    "GET", rule="list_endpoints_for_policy", **ENDPOINTS.listed
+)
 def list_endpoints_of_policy(request: Request) -> Member:
     return ENDPOINTS.answer_among(request, endpoint_policy.endpoint_ids(request.unit, in_path(request, Policy)))
 
 
 @V3.route(f"/endpoints/{{endpoint_id}}/{EXTENSION}/policy", Cloud, f"{EXTENSION}/endpoint_policy").on(
-    "GET", answer=POLICIES.one
+    "GET", rule="get_policy_for_endpoint", answer=POLICIES.one
 )
 def show_policy_of_endpoint(request: Request) -> Member:
     return POLICIES.answer(request, endpoint_policy.policy_of(request.unit, in_path(request, Endpoint)))

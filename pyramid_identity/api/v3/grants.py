@@ -33,11 +33,13 @@ def _declare(scope: str, actor: str, inherited: bool) -> None:
     if inherited:
         path, relation = f"/OS-INHERIT{path}", f"OS-INHERIT/{relation}"
         path_end, relation_end = "/inherited_to_projects", "_inherited_to_projects"
-    V3.route(path + path_end, acl, f"{relation}s{relation_end}").on("GET", **ROLES.listed)(list_granted_roles)
+    one, many = (f"system_{noun}_for_{actor}" if scope == "system" else noun for noun in ("grant", "grants"))
+    granted = V3.route(path + path_end, acl, f"{relation}s{relation_end}")
+    granted.on("GET", rule=f"list_{many}", **ROLES.listed)(list_granted_roles)
     grant = V3.route(f"{path}/{{role_id}}{path_end}", acl, relation + relation_end)
-    grant.on("GET", status=204)(check_grant)
-    grant.on("PUT")(give_grant)
-    grant.on("DELETE")(take_grant)
+    grant.on("GET", rule=f"check_{one}", status=204)(check_grant)
+    grant.on("PUT", rule=f"create_{one}")(give_grant)
+    grant.on("DELETE", rule=f"revoke_{one}")(take_grant)
 
 
 for _actor in assignments.ACTORS:

@@ -31,13 +31,15 @@ group_routes = Routes(
 ).serve()
 
 
-@V3.route("/groups/{group_id}/users", GroupMembers, "group_users").on("GET", **USERS.listed)
+@V3.route("/groups/{group_id}/users", GroupMembers, "group_users").on("GET", rule="list_users_in_group", **USERS.listed)
 def list_members(request: Request) -> Member:
     group_id, listing = group_routes.record_of(request).id, request.visible(USERS.schema.filters.listing(request))
     return USERS.answer_page(request, groups.members(request.unit, group_id, listing))
 
 
-@V3.route("/users/{user_id}/groups", GroupsOfUser, "user_groups").on("GET", **GROUPS.listed)
+@V3.route("/users/{user_id}/groups", GroupsOfUser, "user_groups").on(
+    "GET", rule="list_groups_for_user", **GROUPS.listed
+)
 def list_groups_of_user(request: Request) -> Member:
     ends = memberships.ends(request.unit, in_path(request, User).id)
     answer = GROUPS.answer_among(request, ends)
@@ -49,16 +51,16 @@ def list_groups_of_user(request: Request) -> Member:
 member = V3.route("/groups/{group_id}/users/{user_id}", GroupMember, "group_user")
 
 
-@member.on("GET", status=204)
+@member.on("GET", rule="check_user_in_group", status=204)
 def check_member(request: Request) -> None:
     groups.check_member(request.unit, **request.matchdict)
 
 
-@member.on("PUT")
+@member.on("PUT", rule="add_user_to_group")
 def add_member(request: Request) -> None:
     groups.add_member(request.unit, **request.matchdict)
 
 
-@member.on("DELETE")
+@member.on("DELETE", rule="remove_user_from_group")
 def remove_member(request: Request) -> None:
     groups.remove_member(request.unit, **request.matchdict)

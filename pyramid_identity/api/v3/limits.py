@@ -40,6 +40,7 @@ registered_limit_routes = Routes(
 
 @registered_limit_routes.list_route.on(
     "POST",
+    rule="create_registered_limits",
     body=_batch("registered_limits", REGISTERED_LIMIT_SCHEMA.new()),
     answer={"registered_limits": [REGISTERED_LIMITS.shape]},
 )
@@ -71,7 +72,9 @@ limit_routes = Routes(LIMITS, Limits, LimitResource, update=limits.update, delet
 )
 
 
-@limit_routes.list_route.on("POST", body=_batch("limits", _NEW), answer={"limits": [LIMITS.shape]})
+@limit_routes.list_route.on(
+    "POST", rule="create_limits", body=_batch("limits", _NEW), answer={"limits": [LIMITS.shape]}
+)
 def create_limits(request: Request) -> Member:
     return {
         "limits": [LIMITS.render(request, each) for each in limits.create(request.unit, request.validated["limits"])]
@@ -79,7 +82,7 @@ def create_limits(request: Request) -> Member:
 
 
 @V3.route("/limits/model", ReadByUsers, "limit_model").on(
-    "GET", answer={"model": {"name": tuple(limits.MODELS), "description": str}}
+    "GET", rule="get_limit_model", answer={"model": {"name": tuple(limits.MODELS), "description": str}}
 )
 def show_model(request: Request) -> Member:
     name = request.unit.settings.limit_model

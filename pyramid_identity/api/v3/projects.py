@@ -59,7 +59,7 @@ domain_routes = Routes(
 ).serve(creation=DOMAIN_SCHEMA.creation(explicit_domain_id=_CHOSEN_ID))
 
 
-@domain_routes.member_route.on("PATCH", body=DOMAIN_SCHEMA.change(), answer=DOMAINS.one)
+@domain_routes.member_route.on("PATCH", rule="update_domain", body=DOMAIN_SCHEMA.change(), answer=DOMAINS.one)
 def update_domain(request: Request) -> Member:
     request.require(Permission.UPDATE, DomainChange(request))
     return domain_routes.update_view(request)
@@ -106,6 +106,7 @@ _RELATIVES = ({str: dict | None}, None, [{"project": PROJECTS.shape}])
 
 @project_routes.member_route.on(
     "GET",
+    rule="get_project",
     query=schemas.obj(dict.fromkeys((*RELATIVES, "include_limits"), schemas.flag_parameter())),
     answer={"project": {**PROJECTS.shape.shape, "parents?": _RELATIVES, "subtree?": _RELATIVES}},
 )
@@ -160,27 +161,27 @@ def _tags_of(request: Request, project: Project) -> Member:
     return {"tags": project.tags, "links": {"self": own_url(request)}}
 
 
-@tags.on("GET", answer=TAG_LIST)
+@tags.on("GET", rule="list_project_tags", answer=TAG_LIST)
 def list_tags(request: Request) -> Member:
     return _tags_of(request, project_routes.record_of(request))
 
 
-@tags.on("PUT", body=schemas.wrapped("tags", TAGS), status=200, answer=TAG_LIST)
+@tags.on("PUT", rule="update_project_tags", body=schemas.wrapped("tags", TAGS), status=200, answer=TAG_LIST)
 def replace_tags(request: Request) -> Member:
     return _tags_of(request, project_routes.apply(request, request.validated))
 
 
-@tags.on("DELETE", permission=Permission.UPDATE)
+@tags.on("DELETE", rule="delete_project_tags", permission=Permission.UPDATE)
 def clear_tags(request: Request) -> None:
     project_routes.apply(request, {"tags": []})
 
 
-@tag.on("GET", status=204)
+@tag.on("GET", rule="get_project_tag", status=204)
 def check_tag(request: Request) -> None:
     projects.need_tag(project_routes.record_of(request), request.matchdict["value"])
 
 
-@tag.on("PUT", status=201, answer=Message(headers={"Location": "The URL of the tag."}))
+@tag.on("PUT", rule="create_project_tag", status=201, answer=Message(headers={"Location": "The URL of the tag."}))
 def add_tag(request: Request) -> Any:
     projects.add_tag(request.unit, project_routes.id_of(request), request.matchdict["value"])
     response = json_response(None, 201)
@@ -188,6 +189,6 @@ def add_tag(request: Request) -> Any:
     return response
 
 
-@tag.on("DELETE", permission=Permission.UPDATE)
+@tag.on("DELETE", rule="delete_project_tag", permission=Permission.UPDATE)
 def remove_tag(request: Request) -> None:
     projects.remove_tag(request.unit, project_routes.id_of(request), request.matchdict["value"])

@@ -21,7 +21,10 @@ EVENT = Titled("RevocationEvent", {"issued_before": TIME, "revoked_at": TIME, **
 
 
 @V3.route("/OS-REVOKE/events", Events, "OS-REVOKE/events").on(
-    "GET", query=schemas.obj({"since": SINCE, "limit": lists.PAGING["limit"]}), answer=lists.of("events", EVENT)
+    "GET",
+    rule="list_revoke_events",
+    query=schemas.obj({"since": SINCE, "limit": lists.PAGING["limit"]}),
+    answer=lists.of("events", EVENT),
 )
 def list_events(request: Request) -> Member:
     events = revocation_events.since(request.unit, request.query.get("since", 0))

@@ -55,7 +55,7 @@ def _inference(request: Request, prior_id: str, rules: Sequence[Implication]) ->
 
 
 @V3.route("/role_inferences", Cloud, "role_inferences").on(
-    "GET", query=lists.PAGED, answer=lists.of("role_inferences", INFERENCE)
+    "GET", rule="list_role_inference_rules", query=lists.PAGED, answer=lists.of("role_inferences", INFERENCE)
 )
 def list_inferences(request: Request) -> Member:
     """An entry is a prior role, with all that it implies."""
@@ -67,7 +67,7 @@ def list_inferences(request: Request) -> Member:
 
 
 @V3.route("/roles/{prior_role_id}/implies", Cloud, "implied_roles").on(
-    "GET", answer={"role_inference": INFERENCE, "links": SELF}
+    "GET", rule="list_implied_roles", answer={"role_inference": INFERENCE, "links": SELF}
 )
 def list_implied_roles(request: Request) -> Member:
     prior = request.unit.need(Role, request.matchdict["prior_role_id"])
@@ -82,7 +82,7 @@ def _ids(request: Request) -> tuple[str, str]:
     return request.matchdict["prior_role_id"], request.matchdict["implied_role_id"]
 
 
-@implication.on("GET", answer=IMPLICATION)
+@implication.on("GET", rule="get_implied_role", answer=IMPLICATION)
 def show_implication(request: Request) -> object:
     rule = roles.need_implication(request.unit, *_ids(request))
     if request.method == "HEAD":
@@ -91,12 +91,12 @@ def show_implication(request: Request) -> object:
     return {"role_inference": inference, "links": {"self": own_url(request)}}
 
 
-@implication.on("PUT", status=201, answer=IMPLICATION)
+@implication.on("PUT", rule="create_implied_role", status=201, answer=IMPLICATION)
 def create_implication(request: Request) -> object:
     roles.imply(request.unit, *_ids(request))
     return show_implication(request)
 
 
-@implication.on("DELETE")
+@implication.on("DELETE", rule="delete_implied_role")
 def delete_implication(request: Request) -> None:
     roles.stop_implying(request.unit, *_ids(request))

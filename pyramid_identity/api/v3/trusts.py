@@ -61,7 +61,7 @@ trust_routes = Routes(
 ).serve(change=False)
 
 
-@trust_routes.list_route.on("POST", body=TRUST_SCHEMA.creation(), answer=TRUSTS.one)
+@trust_routes.list_route.on("POST", rule="create_trust", body=TRUST_SCHEMA.creation(), answer=TRUSTS.one)
 def create_trust(request: Request) -> Member:
     attributes = request.validated["trust"]
     request.require(Permission.CREATE, NewTrust(request, attributes["trustor_user_id"]))
@@ -69,14 +69,14 @@ def create_trust(request: Request) -> Member:
 
 
 @V3.route("/OS-TRUST/trusts/{trust_id}/roles", TrustResource, "OS-TRUST/trust_roles").on(
-    "GET", query=lists.PAGED, answer=ROLES.many
+    "GET", rule="list_roles_for_trust", query=lists.PAGED, answer=ROLES.many
 )
 def list_trust_roles(request: Request) -> Member:
     return delegating.answer_roles(request, trust_routes.record_of(request).role_ids)
 
 
 @V3.route("/OS-TRUST/trusts/{trust_id}/roles/{role_id}", TrustResource, "OS-TRUST/trust_role").on(
-    "GET", answer=ROLES.one
+    "GET", rule="get_role_for_trust", answer=ROLES.one
 )
 def show_trust_role(request: Request) -> Member:
     return delegating.answer_role(request, trust_routes.record_of(request).role_ids)

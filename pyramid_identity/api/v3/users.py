@@ -112,25 +112,27 @@ user_routes = Routes(USERS, Users, UserResource, delete=users.delete, defaults=i
 _BY_LINK = dict.fromkeys(("idp_id", *_SUBJECT), schemas.text_parameter(meaning="Of a user's `federated`."))
 
 
-@user_routes.list_route.on("GET", query=schemas.obj(USER_SCHEMA.filters.parameters | _BY_LINK), answer=USERS.many)
+@user_routes.list_route.on(
+    "GET", rule="list_users", query=schemas.obj(USER_SCHEMA.filters.parameters | _BY_LINK), answer=USERS.many
+)
 def list_users(request: Request) -> Member:
     chosen = [ids for by in request.registry.user_filters if (ids := by(request)) is not None]
     return USERS.answer_among(request, set.intersection(*chosen)) if chosen else user_routes.list_view(request)
 
 
-@user_routes.member_route.on("GET", answer=USERS.one)
+@user_routes.member_route.on("GET", rule="get_user", answer=USERS.one)
 def show_user(request: Request) -> Member:
     return _with_additions(request, user_routes.show_view(request))
 
 
-@user_routes.list_route.on("POST", body=USER_SCHEMA.creation(), answer=USERS.one)
+@user_routes.list_route.on("POST", rule="create_user", body=USER_SCHEMA.creation(), answer=USERS.one)
 def create_user(request: Request) -> Member:
     attributes = user_routes.admitted(request, _own(request.validated["user"]))
     user = users.create(request.unit, request.core.hasher, attributes)
     return _with_additions(request, USERS.answer(request, user))
 
 
-@user_routes.member_route.on("PATCH", body=USER_SCHEMA.change(), answer=USERS.one)
+@user_routes.member_route.on("PATCH", rule="update_user", body=USER_SCHEMA.change(), answer=USERS.one)
 def update_user(request: Request) -> Member:
     id, changes = request.matchdict["user_id"], _own(request.validated["user"])
     if changes.get("password") is not None and sponsors.is_ephemeral(request.unit, id):
@@ -152,12 +154,14 @@ def change_password(request: Request) -> None:
     )
 
 
-@V3.route("/users/{user_id}/tokens", TokensOfUser, "user_tokens").on("DELETE")
+@V3.route("/users/{user_id}/tokens", TokensOfUser, "user_tokens").on("DELETE", rule="revoke_tokens_for_user")
 def revoke_tokens_of_user(request: Request) -> None:
     users.end_tokens(request.unit, user_routes.id_of(request))
 
 
-@V3.route("/users/{user_id}/projects", ProjectsOfUser, "user_projects").on("GET", **PROJECTS.listed)
+@V3.route("/users/{user_id}/projects", ProjectsOfUser, "user_projects").on(
+    "GET", rule="list_user_projects", **PROJECTS.listed
+)
 def list_projects_of_user(request: Request) -> Member:
     user_id, caller = user_routes.id_of(request), request.caller
     origin = caller.origin if user_id == caller.user_id else None

@@ -33,7 +33,10 @@ TOKEN_FILTERS = lists.Filters(AccessToken, {})
 
 
 @consumer_routes.list_route.on(
-    "POST", body=CONSUMER_SCHEMA.creation(), answer={"consumer": {**CONSUMERS.shape.shape, "secret": str}}
+    "POST",
+    rule="create_consumer",
+    body=CONSUMER_SCHEMA.creation(),
+    answer={"consumer": {**CONSUMERS.shape.shape, "secret": str}},
 )
 def create_consumer(request: Request) -> Member:
     consumer = consumer_routes.add(request, request.validated["consumer"])
@@ -67,7 +70,7 @@ def create_request_token(request: Request) -> Response:
 
 
 @API.route("/OS-OAUTH1/authorize/{request_token_id}", Consent, "OS-OAUTH1/authorize_request_token").on(
-    "PUT", body=CONSENT, status=200, answer={"token": {"oauth_verifier": str}}
+    "PUT", rule="authorize_request_token", body=CONSENT, status=200, answer={"token": {"oauth_verifier": str}}
 )
 def authorize_request_token(request: Request) -> Member:
     id, roles = request.matchdict["request_token_id"], request.validated["roles"]
@@ -112,30 +115,32 @@ def _token_of(request: Request) -> AccessToken:
     return exchange.need_access_token(request.unit, request.matchdict["user_id"], request.matchdict["access_token_id"])
 
 
-@access_tokens.on("GET", query=TOKEN_FILTERS.schema, answer=lists.of("access_tokens", ACCESS_TOKEN))
+@access_tokens.on(
+    "GET", rule="list_access_tokens", query=TOKEN_FILTERS.schema, answer=lists.of("access_tokens", ACCESS_TOKEN)
+)
 def list_access_tokens(request: Request) -> Member:
     return delegating.answer_owned(request, AccessToken, TOKEN_FILTERS, _render, owner="authorizing_user_id")
 
 
-@access_token.on("GET", answer={"access_token": ACCESS_TOKEN})
+@access_token.on("GET", rule="get_access_token", answer={"access_token": ACCESS_TOKEN})
 def show_access_token(request: Request) -> Member:
     return {"access_token": _render(request, _token_of(request))}
 
 
-@access_token.on("DELETE")
+@access_token.on("DELETE", rule="delete_access_token")
 def delete_access_token(request: Request) -> None:
     exchange.delete_access_token(request.unit, request.matchdict["user_id"], request.matchdict["access_token_id"])
 
 
 @API.route(f"{access_token.path}/roles", AccessTokens, "OS-OAUTH1/user_access_token_roles").on(
-    "GET", query=lists.PAGED, answer=ROLES.many
+    "GET", rule="list_access_token_roles", query=lists.PAGED, answer=ROLES.many
 )
 def list_access_token_roles(request: Request) -> Member:
     return delegating.answer_roles(request, _token_of(request).role_ids)
 
 
 @API.route(f"{access_token.path}/roles/{{role_id}}", AccessTokens, "OS-OAUTH1/user_access_token_role").on(
-    "GET", answer=ROLES.one
+    "GET", rule="get_access_token_role", answer=ROLES.one
 )
 def show_access_token_role(request: Request) -> Member:
     return delegating.answer_role(request, _token_of(request).role_ids)

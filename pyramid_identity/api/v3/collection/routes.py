@@ -47,12 +47,14 @@ class Routes(Generic[R]):
     def serve(self, creation: Node | None = None, change: Node | Literal[False] | None = None) -> Self:
         """Declare the operations, with the schema's bodies unless given. Declaring one again replaces it."""
         many, member, one, noun = self.list_route, self.member_route, self.shown.one, self.singular
-        many.on("POST", body=creation or self.schema.creation(), name=f"create {noun}", answer=one)(self.create_view)
-        many.on("GET", name=f"list {self.shown.plural}", **self.shown.listed)(self.list_view)
-        member.on("GET", name=f"show {noun}", answer=one)(self.show_view)
-        member.on("DELETE", name=f"delete {noun}")(self.delete_view)
+        new, plural = creation or self.schema.creation(), self.shown.plural
+        many.on("POST", rule=f"create_{noun}", body=new, name=f"create {noun}", answer=one)(self.create_view)
+        many.on("GET", rule=f"list_{plural}", name=f"list {plural}", **self.shown.listed)(self.list_view)
+        member.on("GET", rule=f"get_{noun}", name=f"show {noun}", answer=one)(self.show_view)
+        member.on("DELETE", rule=f"delete_{noun}", name=f"delete {noun}")(self.delete_view)
         if change is not False:
-            member.on("PATCH", body=change or self.schema.change(), name=f"update {noun}", answer=one)(self.update_view)
+            changes = change or self.schema.change()
+            member.on("PATCH", rule=f"update_{noun}", body=changes, name=f"update {noun}", answer=one)(self.update_view)
         return self
 
     def id_of(self, request: Request) -> str:

@@ -50,7 +50,9 @@ def _serve_list(shown: Rendering[Any], **filters: Node) -> None:
     cls = shown.schema.cls
     by = lists.Filters(cls, filters)
 
-    @_route(shown.plural, shown.plural).on("GET", name=f"list {shown.plural}", query=by.schema, answer=shown.many)
+    @_route(shown.plural, shown.plural).on(
+        "GET", rule=f"list_{shown.plural}", name=f"list {shown.plural}", query=by.schema, answer=shown.many
+    )
     def list_all(request: Request) -> Member:
         return shown.answer_page(request, by.listing(request).page(request.unit, cls))
 
@@ -81,25 +83,27 @@ _serve_list(PROVIDERS, id=schemas.key(), enabled=schemas.boolean())
 provider = _route("identity_providers/{idp_id}", "identity_provider")
 
 
-@provider.on("PUT", body=_body(PROVIDER_SCHEMA), answer=PROVIDERS.one, **CREATING)
+@provider.on("PUT", rule="create_identity_provider", body=_body(PROVIDER_SCHEMA), answer=PROVIDERS.one, **CREATING)
 def create_identity_provider(request: Request) -> Member:
     attributes = request.validated["identity_provider"] | {"id": _new_id(request, "idp_id")}
     return PROVIDERS.answer(request, providers.create(request.unit, attributes))
 
 
-@provider.on("GET", answer=PROVIDERS.one)
+@provider.on("GET", rule="get_identity_provider", answer=PROVIDERS.one)
 def show_identity_provider(request: Request) -> Member:
     return PROVIDERS.answer(request, providers.need(request.unit, request.matchdict["idp_id"]))
 
 
-@provider.on("PATCH", body=_body(PROVIDER_SCHEMA, is_change=True), answer=PROVIDERS.one)
+@provider.on(
+    "PATCH", rule="update_identity_provider", body=_body(PROVIDER_SCHEMA, is_change=True), answer=PROVIDERS.one
+)
 def update_identity_provider(request: Request) -> Member:
     id, changes = request.matchdict["idp_id"], request.validated["identity_provider"]
     default_ttl = federation_of(request).default_authorization_ttl
     return PROVIDERS.answer(request, providers.update(request.unit, id, changes, default_ttl))
 
 
-@provider.on("DELETE")
+@provider.on("DELETE", rule="delete_identity_provider")
 def delete_identity_provider(request: Request) -> None:
     providers.delete(request.unit, request.matchdict["idp_id"])
 
@@ -123,7 +127,7 @@ def _protocol(request: Request, protocol: Protocol) -> Member:
 
 
 @_route("identity_providers/{idp_id}/protocols", "identity_provider_protocols").on(
-    "GET", query=lists.PAGED, answer=PROTOCOLS
+    "GET", rule="list_protocols", query=lists.PAGED, answer=PROTOCOLS
 )
 def list_protocols(request: Request) -> Member:
     provider, paging = request.unit.get(Provider, request.matchdict["idp_id"]), lists.paging(request)
@@ -143,7 +147,9 @@ def _ids(request: Request) -> tuple[str, str]:
     return request.matchdict["idp_id"], request.matchdict["protocol_id"]
 
 
-@protocol.on("PUT", body=_body(PROTOCOL_SCHEMA, ("mapping_id",)), answer=ONE_PROTOCOL, **CREATING)
+@protocol.on(
+    "PUT", rule="create_protocol", body=_body(PROTOCOL_SCHEMA, ("mapping_id",)), answer=ONE_PROTOCOL, **CREATING
+)
 def create_protocol(request: Request) -> Member:
     ids = request.matchdict["idp_id"], _new_id(request, "protocol_id")
     return {
@@ -151,18 +157,18 @@ def create_protocol(request: Request) -> Member:
     }
 
 
-@protocol.on("GET", answer=ONE_PROTOCOL)
+@protocol.on("GET", rule="get_protocol", answer=ONE_PROTOCOL)
 def show_protocol(request: Request) -> Member:
     return {"protocol": _protocol(request, providers.need_protocol(request.unit, *_ids(request)))}
 
 
-@protocol.on("PATCH", body=_body(PROTOCOL_SCHEMA, is_change=True), answer=ONE_PROTOCOL)
+@protocol.on("PATCH", rule="update_protocol", body=_body(PROTOCOL_SCHEMA, is_change=True), answer=ONE_PROTOCOL)
 def update_protocol(request: Request) -> Member:
     changed = providers.update_protocol(request.unit, *_ids(request), request.validated["protocol"])
     return {"protocol": _protocol(request, changed)}
 
 
-@protocol.on("DELETE")
+@protocol.on("DELETE", rule="delete_protocol")
 def delete_protocol(request: Request) -> None:
     providers.delete_protocol(request.unit, *_ids(request))
 
@@ -173,24 +179,32 @@ _serve_list(MAPPINGS)
 mapping = _route("mappings/{mapping_id}", "mapping")
 
 
-@mapping.on("PUT", body=schemas.wrapped("mapping", schemas.obj(_RULES, ["rules"])), answer=MAPPINGS.one, **CREATING)
+@mapping.on(
+    "PUT",
+    rule="create_mapping",
+    body=schemas.wrapped("mapping", schemas.obj(_RULES, ["rules"])),
+    answer=MAPPINGS.one,
+    **CREATING,
+)
 def create_mapping(request: Request) -> Member:
     attributes = request.validated["mapping"] | {"id": _new_id(request, "mapping_id")}
     return MAPPINGS.answer(request, providers.create_mapping(request.unit, attributes))
 
 
-@mapping.on("GET", answer=MAPPINGS.one)
+@mapping.on("GET", rule="get_mapping", answer=MAPPINGS.one)
 def show_mapping(request: Request) -> Member:
     return MAPPINGS.answer(request, request.unit.need(Mapping, request.matchdict["mapping_id"]))
 
 
-@mapping.on("PATCH", body=schemas.wrapped("mapping", schemas.obj(_RULES, ["rules"])), answer=MAPPINGS.one)
+@mapping.on(
+    "PATCH", rule="update_mapping", body=schemas.wrapped("mapping", schemas.obj(_RULES, ["rules"])), answer=MAPPINGS.one
+)
 def update_mapping(request: Request) -> Member:
     id, changes = request.matchdict["mapping_id"], request.validated["mapping"]
     return MAPPINGS.answer(request, providers.update_mapping(request.unit, id, changes))
 
 
-@mapping.on("DELETE")
+@mapping.on("DELETE", rule="delete_mapping")
 def delete_mapping(request: Request) -> None:
     records.delete(request.unit, records.current(request.unit, Mapping, request.matchdict["mapping_id"]))
 
@@ -219,26 +233,35 @@ def _service_provider_attributes(request: Request) -> Member:
 
 
 @service_provider.on(
-    "PUT", body=_body(SERVICE_PROVIDER_SCHEMA, ("auth_url", "sp_url")), answer=SERVICE_PROVIDERS.one, **CREATING
+    "PUT",
+    rule="create_service_provider",
+    body=_body(SERVICE_PROVIDER_SCHEMA, ("auth_url", "sp_url")),
+    answer=SERVICE_PROVIDERS.one,
+    **CREATING,
 )
 def create_service_provider(request: Request) -> Member:
     new = ServiceProvider(id=_new_id(request, "service_provider_id"), **_service_provider_attributes(request))
     return SERVICE_PROVIDERS.answer(request, records.create(request.unit, new))
 
 
-@service_provider.on("GET", answer=SERVICE_PROVIDERS.one)
+@service_provider.on("GET", rule="get_service_provider", answer=SERVICE_PROVIDERS.one)
 def show_service_provider(request: Request) -> Member:
     id = request.matchdict["service_provider_id"]
     return SERVICE_PROVIDERS.answer(request, request.unit.need(ServiceProvider, id))
 
 
-@service_provider.on("PATCH", body=_body(SERVICE_PROVIDER_SCHEMA, is_change=True), answer=SERVICE_PROVIDERS.one)
+@service_provider.on(
+    "PATCH",
+    rule="update_service_provider",
+    body=_body(SERVICE_PROVIDER_SCHEMA, is_change=True),
+    answer=SERVICE_PROVIDERS.one,
+)
 def update_service_provider(request: Request) -> Member:
     old = records.current(request.unit, ServiceProvider, request.matchdict["service_provider_id"])
     return SERVICE_PROVIDERS.answer(request, records.update(request.unit, old, _service_provider_attributes(request)))
 
 
-@service_provider.on("DELETE")
+@service_provider.on("DELETE", rule="delete_service_provider")
 def delete_service_provider(request: Request) -> None:
     unit = request.unit
     records.delete(unit, records.current(unit, ServiceProvider, request.matchdict["service_provider_id"]))
@@ -247,5 +270,5 @@ def delete_service_provider(request: Request) -> None:
 # The old names of auth/projects and auth/domains.
 for _shown, _view in ((PROJECTS, auth.list_project_scopes), (DOMAINS, auth.list_domain_scopes)):
     API.route(f"/{EXTENSION}/{_shown.plural}", OwnAuthorization, f"{EXTENSION}/{_shown.plural}").on(
-        "GET", name=f"list federated {_shown.plural}", **_shown.listed
+        "GET", rule=f"get_auth_{_shown.plural}", name=f"list federated {_shown.plural}", **_shown.listed
     )(_view)
