@@ -8,6 +8,7 @@ from pyramid_identity.model.record import Extensible, Json, Named, Text, stored
 DEFAULT_DOMAIN = "default"
 # The `domain_id` of a domain or a global role. It is not None, since stores disagree on nulls in unique keys.
 NO_DOMAIN = ""
+LONGEST_PROJECT_NAME = 64
 
 
 @stored(

@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import random
+import re
 import time
 import unicodedata
 import uuid
@@ -52,6 +53,13 @@ SECOND = 1_000_000
 DAY = 86_400 * SECOND
 
 RECORDS: dict[str, type["Record"]] = {}
+
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+def is_storable(text: str) -> bool:
+    """Some store refuses a NUL character, and UTF-8 has no lone surrogate."""
+    return not _UNSTORABLE.search(text)
 
 
 def now() -> int:

@@ -12,6 +12,7 @@ from pyramid.response import Response
 
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.model.errors import IdentityError, Invalid, TooLarge
+from pyramid_identity.model.record import is_storable
 
 LARGEST_BODY = 1 << 20
 DEEPEST_NESTING = 32
@@ -20,7 +21,6 @@ MOST_SEPARATORS = 100_000
 ATTEMPTS = 3
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 # Python knows these as encodings of text, but they are no character sets, and some take quadratic time.
 _NO_CHARSETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
 
@@ -95,13 +95,13 @@ def _separators(text: str) -> int:
 def check_storable(value: Any, path: tuple[str | int, ...] = ()) -> None:
     """Refuse what some store, or JSON itself, could not give back unchanged."""
     if isinstance(value, str):
-        if _UNSTORABLE.search(value):
+        if not is_storable(value):
             raise invalid_field(path, "must hold no NUL character or lone surrogate")
     elif isinstance(value, dict | list):
         if len(path) >= DEEPEST_NESTING:
             raise invalid_field(path, f"nests deeper than {DEEPEST_NESTING} levels")
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            if isinstance(key, str) and _UNSTORABLE.search(key):
+            if isinstance(key, str) and not is_storable(key):
                 raise invalid_field(path, "must have no key with a NUL character or lone surrogate")
             check_storable(item, (*path, key))
     elif isinstance(value, float):

@@ -11,11 +11,11 @@ from pyramid_identity.api.v2.acls import ForAdmins, Tenants
 from pyramid_identity.api.v2.exchange import DRAFT
 from pyramid_identity.core.tenancy import projects
 from pyramid_identity.core.v2 import visible, writing
-from pyramid_identity.model.projects import Project
+from pyramid_identity.model.projects import LONGEST_PROJECT_NAME, Project
 from pyramid_identity.model.record import name_key
 
 FIELDS = {
-    "name": schemas.name(64),
+    "name": schemas.name(LONGEST_PROJECT_NAME),
     "description": schemas.description(),
     "enabled": schemas.boolean(),
     **members.IN_DEFAULT_DOMAIN,

@@ -19,13 +19,13 @@ from pyramid_identity.core.access import assignments
 from pyramid_identity.core.tenancy import projects
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.limits import Limit
-from pyramid_identity.model.projects import Project
+from pyramid_identity.model.projects import LONGEST_PROJECT_NAME, Project
 from pyramid_identity.model.record import Json
 
 IMMUTABLE = schemas.obj({"immutable": schemas.boolean(null=True)}, unknown="refuse")
 TAGS = schemas.array(schemas.text())
 SHARED = {
-    "name": schemas.name(64),
+    "name": schemas.name(LONGEST_PROJECT_NAME),
     "description": schemas.description(),
     "enabled": schemas.boolean(),
     "tags": TAGS,

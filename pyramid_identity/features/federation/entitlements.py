@@ -10,9 +10,9 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import projects
 from pyramid_identity.features.federation.connectors.interface import Refused
 from pyramid_identity.features.federation.mapping import Mapped
-from pyramid_identity.features.federation.people import find_domain, is_storable, need_domain, writing
+from pyramid_identity.features.federation.people import find_domain, is_name, need_domain, writing
 from pyramid_identity.features.federation.records import Link, Protocol
-from pyramid_identity.model.projects import NO_DOMAIN, Project
+from pyramid_identity.model.projects import LONGEST_PROJECT_NAME, NO_DOMAIN, Project
 from pyramid_identity.model.record import SECOND, Json, name_key, now
 from pyramid_identity.model.roles import Actor, Grant, Role, Scope
 from pyramid_identity.model.users import AssertedMembership, Group, User
@@ -20,7 +20,6 @@ from pyramid_identity.model.users import AssertedMembership, Group, User
 MINUTE = 60 * SECOND
 # A membership is renewed once this part of its time has passed, or an hour, so that few logins write.
 RENEWED_AFTER, RENEWED_AT_LEAST = 1 / 20, 60 * MINUTE
-LONGEST_PROJECT_NAME = 64
 
 
 def settle_groups(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, domain_id: str, minutes: int) -> int:
@@ -71,12 +70,12 @@ def _cut_short_elsewhere(unit: Unit, user: User, protocol: Protocol, wanted: set
 def _group_ids(unit: Unit, mapped: Mapped, domain_id: str) -> Iterator[str]:
     """Providers name many groups that mean nothing here, so a name that matches none is passed over."""
     for id in mapped.group_ids:
-        if not (is_storable(id) and unit.get(Group, id)):
+        if not (is_name(id) and unit.get(Group, id)):
             raise Refused(f"The mapping names the group {id[:255]!r}, which does not exist.")
         yield id
     names: dict[str, set[str]] = {}
     for each in mapped.group_names:
-        if is_storable(each["name"]) and (domain := find_domain(unit, each.get("domain"), domain_id)):
+        if is_name(each["name"]) and (domain := find_domain(unit, each.get("domain"), domain_id)):
             names.setdefault(domain.id, set()).add(name_key(each["name"]))
     for id, keys in names.items():
         yield from (group.id for group in unit.find(Group, name_key=keys, domain_id=id))
@@ -107,7 +106,7 @@ def settle_projects(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, 
 
 def _project(unit: Unit, mapped: Json, default_domain_id: str) -> Project:
     name, domain = mapped["name"].strip(), need_domain(unit, mapped.get("domain"), default_domain_id)
-    if not is_storable(name, LONGEST_PROJECT_NAME):
+    if not is_name(name, LONGEST_PROJECT_NAME):
         raise Refused(
             f"The mapping names the project {name[:255]!r}, and a name has 1 to {LONGEST_PROJECT_NAME} characters."
         )
@@ -119,7 +118,7 @@ def _project(unit: Unit, mapped: Json, default_domain_id: str) -> Project:
 
 def _role(unit: Unit, name: str, users_domain_id: str) -> Role:
     for domain_id in (NO_DOMAIN, users_domain_id):
-        if is_storable(name) and (role := hierarchy.named(unit, Role, name, domain_id)):
+        if is_name(name) and (role := hierarchy.named(unit, Role, name, domain_id)):
             return role
     raise Refused(f"The mapping names the role {name[:255]!r}, which does not exist.")
 

@@ -8,7 +8,7 @@ from pyramid_identity.core.logins import login, multi_factor
 from pyramid_identity.core.logins.multi_factor import MoreFactorsNeeded
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.features.federation import entitlements, mapping, people
-from pyramid_identity.features.federation.connectors.interface import Assertion, Connector, Refused
+from pyramid_identity.features.federation.connectors.interface import Assertion, Attributes, Connector, Refused
 from pyramid_identity.features.federation.people import LockNeeded
 from pyramid_identity.features.federation.records import Mapping, Protocol, Provider
 from pyramid_identity.features.federation.settings import Federation
@@ -31,13 +31,17 @@ def way_in(
     unit: Unit, federation: Federation, provider_id: str, protocol_id: str
 ) -> tuple[Provider, Protocol, Connector]:
     """Raises `Refused` unless a login through this provider and protocol could work."""
-    provider, protocol, _ = _records(unit, provider_id, protocol_id)
+    provider, protocol, _ = records_of(unit, provider_id, protocol_id)
+    return provider, protocol, _connector(federation, provider_id)
+
+
+def _connector(federation: Federation, provider_id: str) -> Connector:
     if (connector := federation.connector(provider_id)) is None:
         raise Refused(f"The .ini has no identity.federation.{provider_id}.issuer, .metadata or .trusted_proxies.")
-    return provider, protocol, connector
+    return connector
 
 
-def _records(unit: Unit, provider_id: str, protocol_id: str) -> tuple[Provider, Protocol, Mapping]:
+def records_of(unit: Unit, provider_id: str, protocol_id: str) -> tuple[Provider, Protocol, Mapping]:
     def read() -> tuple[Provider, Protocol, Mapping]:
         provider = unit.get(Provider, provider_id)
         protocol = unit.get(Protocol, Protocol.id_of(provider_id, protocol_id))
@@ -50,6 +54,13 @@ def _records(unit: Unit, provider_id: str, protocol_id: str) -> tuple[Provider, 
         return provider, protocol, rules
 
     return unit.remember(("way in", provider_id, protocol_id), read)
+
+
+def mapped_by(rules: Mapping, attributes: Attributes) -> mapping.Mapped:
+    if (mapped := mapping.apply(rules.rules, rules.schema_version, attributes)) is None:
+        misses = mapping.misses(rules.rules, attributes)
+        raise Refused(" ".join([f"No rule of the mapping {rules.id!r} matches.", *misses]))
+    return mapped
 
 
 def log_in(
@@ -79,18 +90,15 @@ def log_in(
 def _issue(
     unit: Unit, federation: Federation, provider_id: str, protocol_id: str, assertion: Assertion
 ) -> tokens.Token | MoreFactorsNeeded:
-    provider, protocol, connector = way_in(unit, federation, provider_id, protocol_id)
-    _check_remote_id(provider, protocol, connector, assertion)
-    *_, rules = _records(unit, provider_id, protocol_id)
-    if (mapped := mapping.apply(rules.rules, rules.schema_version, assertion.attributes)) is None:
-        misses = mapping.misses(rules.rules, assertion.attributes)
-        raise Refused(" ".join([f"No rule of the mapping {rules.id!r} matches.", *misses]))
+    provider, protocol, rules = records_of(unit, provider_id, protocol_id)
+    _check_remote_id(provider, protocol, _connector(federation, provider_id), assertion)
+    mapped = mapped_by(rules, assertion.attributes)
     try:
         try:
             proof = _settle(unit, federation, provider, protocol, rules, mapped, assertion)
         except LockNeeded:
             unit.lock()
-            if _records(unit, provider_id, protocol_id) != (provider, protocol, rules):
+            if records_of(unit, provider_id, protocol_id) != (provider, protocol, rules):
                 raise Refused("The provider or its mapping changed during the login.") from None
             proof = _settle(unit, federation, provider, protocol, rules, mapped, assertion)
         multi_factor.check(unit, proof, None)

@@ -12,7 +12,7 @@ from pyramid_identity.features.federation.records import Link, Protocol, Provide
 from pyramid_identity.model.directories import public_id
 from pyramid_identity.model.errors import ReadOnly
 from pyramid_identity.model.projects import Project
-from pyramid_identity.model.record import KEY_LENGTH, Json
+from pyramid_identity.model.record import KEY_LENGTH, Json, is_storable
 from pyramid_identity.model.users import User
 
 
@@ -25,19 +25,13 @@ def writing(unit: Unit) -> None:
         raise LockNeeded
 
 
-def is_storable(text: str, most: int = KEY_LENGTH) -> bool:
-    return (
-        0 < len(text) <= most and bool(text.strip()) and not any(c == "\0" or "\ud800" <= c <= "\udfff" for c in text)
-    )
+def is_name(text: str, most: int = KEY_LENGTH) -> bool:
+    return len(text) <= most and bool(text.strip()) and is_storable(text)
 
 
 def find_domain(unit: Unit, reference: Json | None, default_id: str) -> Project | None:
     reference = reference or {"id": default_id}
-    return (
-        hierarchy.domain_from(unit, reference)
-        if is_storable(reference.get("id") or reference.get("name", ""))
-        else None
-    )
+    return hierarchy.domain_from(unit, reference) if is_name(reference.get("id") or reference.get("name", "")) else None
 
 
 def need_domain(unit: Unit, reference: Json | None, default_id: str) -> Project:
@@ -51,9 +45,9 @@ def local(unit: Unit, provider: Provider, mapped: Json) -> User:
     id, name, reference = mapped.get("id", ""), mapped.get("name", ""), mapped.get("domain")
     domain_id = need_domain(unit, reference, provider.domain_id).id
     if id and not (name and reference):
-        sought, user = id, unit.get(User, id) if is_storable(id) else None
+        sought, user = id, unit.get(User, id) if is_name(id) else None
     else:
-        sought, user = name, hierarchy.named(unit, User, name, domain_id) if is_storable(name) else None
+        sought, user = name, hierarchy.named(unit, User, name, domain_id) if is_name(name) else None
     if user is None:
         raise Refused(f"The mapping names the local user {sought[:KEY_LENGTH]!r}, which does not exist.")
     if reference and user.domain_id != domain_id:
@@ -69,7 +63,7 @@ def ephemeral(unit: Unit, provider: Provider, protocol: Protocol, mapped: Json, 
         raise Refused("The mapping gives the user no name, and REMOTE_USER has several values.")
     name = mapped.get("name") or next(iter(remote_user), "") or mapped.get("id") or ""
     subject, name = mapped.get("id") or name, name.strip()[:KEY_LENGTH]
-    if not (is_storable(subject) and is_storable(name) and len(unique_id := quote(subject)) <= KEY_LENGTH):
+    if not (is_name(subject) and is_name(name) and len(unique_id := quote(subject)) <= KEY_LENGTH):
         raise Refused(
             f"The mapping gives the user no id or name, or an id of over {KEY_LENGTH} characters once encoded."
         )
@@ -127,12 +121,7 @@ def _updated(unit: Unit, user: User, link: Link, name: str, email: str | None) -
         writing(unit)
         unit.replace(link, link.but(display_name=name))
         changes["name"] = _free_name(unit, name, user.domain_id, user.id)
-    if (
-        email
-        and is_storable(email)
-        and email != user.extra.get("email")
-        and not unit.directories.account_of(unit, user.id)
-    ):
+    if email and is_name(email) and email != user.extra.get("email") and not unit.directories.account_of(unit, user.id):
         writing(unit)
         changes["extra"] = {"email": email}
     return records.update(unit, user, changes) if changes else user

@@ -6,7 +6,7 @@ from typing import Any
 
 from pyramid_identity.features.federation.mapping import patterns, templates
 from pyramid_identity.model.errors import Invalid
-from pyramid_identity.model.record import Json
+from pyramid_identity.model.record import Json, is_storable
 
 SCHEMA_VERSIONS = ("1.0", "2.0", "3.0")
 CONDITIONS = ("any_one_of", "not_any_of")  # a remote with one of these gives no values
@@ -14,8 +14,6 @@ FILTERS = ("whitelist", "blacklist")
 PROJECTS_JSON = re.compile(r"\{?([0-9]{1,9})\}?")
 
 Shape = Callable[[Any, str], None]  # takes a value and its place, and raises `Fault`
-
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
 class Fault(Invalid):
@@ -179,7 +177,7 @@ def _choice(*choices: str) -> Shape:
 def _text(value: Any, place: str) -> None:
     if not isinstance(value, str):
         raise Fault(place, "must be a string")
-    if _UNSTORABLE.search(value):
+    if not is_storable(value):
         raise Fault(place, "must hold no NUL character or lone surrogate")
 
 

@@ -7,10 +7,8 @@ import orjson
 
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.features.keystone.importing.plan import Plan, describe
-from pyramid_identity.model.projects import DEFAULT_DOMAIN
+from pyramid_identity.model.projects import DEFAULT_DOMAIN, LONGEST_PROJECT_NAME
 from pyramid_identity.model.record import RECORDS, Named, Record, fold
-
-LONGEST_PROJECT_NAME = 64
 
 
 def enforce(plan: Plan, target: Identity, keep_names: Collection[str]) -> None:
