@@ -23,21 +23,32 @@ def show_progress(title: str, steps: Iterable[int], total: int) -> None:
 
 
 @contextmanager
-def under_way(filling: Filling, target: Identity) -> Iterator[None]:
-    """Begin the filling, and say what state the target is in if the block does not end well."""
-    had_master_key = target.master_key.path.exists()
+def failing_with(state: str) -> Iterator[None]:
+    """Say what state the target is in if the block does not end well."""
     earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        filling.begin()
-        try:
-            yield
-        except Overtaken:
-            raise
-        except IdentityError as error:
-            raise click.ClickException(f"{error} {UNFINISHED}") from None
+        yield
+    except Overtaken:
+        raise
+    except IdentityError as error:
+        raise click.ClickException(f"{error} {state}") from None
     except KeyboardInterrupt:
-        raise click.ClickException(f"Interrupted. {UNFINISHED}") from None
+        raise click.ClickException(f"Interrupted. {state}") from None
     finally:
         signal.signal(signal.SIGTERM, earlier)
+
+
+@contextmanager
+def under_way(filling: Filling, target: Identity) -> Iterator[None]:
+    """Begin the filling."""
+    had_master_key = target.master_key.path.exists()
+    try:
+        with failing_with(UNFINISHED):
+            try:
+                filling.begin()
+            except IdentityError as refusal:  # it says itself what became of the target
+                raise click.ClickException(str(refusal)) from None
+            yield
+    finally:
         if not had_master_key and target.master_key.path.exists():
             click.echo(f"Created the master key {target.master_key.path}. Back it up, and give it to every node.")

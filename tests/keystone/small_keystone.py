@@ -31,11 +31,13 @@ TABLES = {
     "region": "id description parent_region_id extra",
     "credential": "id user_id project_id encrypted_blob type extra",
     "id_mapping": "public_id domain_id local_id entity_type",
+    "trust": "id trustor_user_id trustee_user_id expires_at expires_at_int deleted_at extra redelegation_count"
+    " redelegated_trust_id",
     "whitelisted_config": "domain_id group option value",
 }
 EMPTY_TABLES = """
     project_tag project_option role_option service endpoint endpoint_group project_endpoint project_endpoint_group
-    policy policy_association registered_limit limit trust trust_role access_rule application_credential
+    policy policy_association registered_limit limit trust_role access_rule application_credential
     application_credential_role application_credential_access_rule consumer request_token access_token
     sensitive_config
 """

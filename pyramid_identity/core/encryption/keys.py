@@ -71,10 +71,14 @@ def keyring(unit: Unit, purpose: str) -> Keyring:
 def add(unit: Unit, purpose: str) -> None:
     """Make a new key the one that seals."""
     unit.lock()
+    unit.insert(new(unit, purpose))
+
+
+def new(unit: Unit, purpose: str) -> Key:
     others = unit.find(Key)
     created_at = max([now(), *(key.created_at + 1 for key in others)])
     wrapped = unit.master_key.wrap(AESSIV.generate_key(512), like=others[0].wrapped if others else None)
-    unit.insert(Key(id=secrets.token_hex(KEY_ID_BYTES), purpose=purpose, wrapped=wrapped, created_at=created_at))
+    return Key(id=secrets.token_hex(KEY_ID_BYTES), purpose=purpose, wrapped=wrapped, created_at=created_at)
 
 
 def sealed_fields(cls: type[Record]) -> list[str]:

@@ -36,6 +36,10 @@ def pages(reader: Reader, kind: Kind) -> Iterator[Sequence[Row]]:
         after = rows[-1]["id"]
 
 
+def checksum_of(row: Row) -> int:
+    return int.from_bytes(hashlib.sha256(orjson.dumps(row, default=dict, option=orjson.OPT_SORT_KEYS)).digest())
+
+
 @dataclass
 class Tally:
     """A count and a checksum of rows, in whatever order they come."""
@@ -46,9 +50,7 @@ class Tally:
     def add(self, rows: Iterable[Row]) -> None:
         for row in rows:
             self.count += 1
-            self.checksum += int.from_bytes(
-                hashlib.sha256(orjson.dumps(row, default=dict, option=orjson.OPT_SORT_KEYS)).digest()
-            )
+            self.checksum += checksum_of(row)
 
     @classmethod
     def of(cls, reader: Reader, kind: Kind) -> "Tally":

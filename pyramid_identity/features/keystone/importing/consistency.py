@@ -8,13 +8,14 @@ import orjson
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.features.keystone.importing.plan import Plan, describe
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, LONGEST_PROJECT_NAME
-from pyramid_identity.model.record import RECORDS, Named, Record, fold
+from pyramid_identity.model.record import RECORDS, Named, Record, fold, now
 
 
 def enforce(plan: Plan, target: Identity, keep_names: Collection[str]) -> None:
     """Of records whose names clash, one whose id is in `keep_names` keeps its own."""
     read_only = {area for area, store in target.stores.by_area.items() if store.driver.read_only}
     _leave_out_unstorable(plan, read_only)
+    _drop_lapsed(plan)
     _leave_out_orphans(plan, read_only)
     _rename_namesakes(plan, {DEFAULT_DOMAIN, *keep_names})
 
@@ -30,6 +31,15 @@ def _leave_out_unstorable(plan: Plan, read_only: Collection[str]) -> None:
             orjson.dumps(record.to_row())
         except TypeError:
             plan.leave_out(record, "it holds a number of over 64 bits, or text that is not Unicode")
+
+
+def _drop_lapsed(plan: Plan) -> None:
+    """The first write would sweep these away, and the stores would seem to have been changed."""
+    time = now()
+    for cls, records in plan.records.items():
+        if ("discard_at",) in cls.kind.indexes:
+            for id in [id for id, record in records.items() if (record.discard_at or time) < time]:
+                del records[id]
 
 
 def _leave_out_orphans(plan: Plan, read_only: Collection[str]) -> None:
