@@ -26,7 +26,8 @@ def parts(module: str = "") -> dict[str, ModuleType]:
 
 def assemble(configuration: Configuration) -> Identity:
     parts("records")  # a kind declares itself on import
-    return Identity(configuration, {name: part.read(configuration) for name, part in parts("settings").items()})
+    features = {name: part.read(configuration) for name, part in parts("settings").items()}
+    return Identity(configuration, features, [part.Scheme(configuration) for part in parts("hashes").values()])
 
 
 def opened(path: Path, environ: Mapping[str, str] = os.environ) -> AbstractContextManager[Identity]:

@@ -44,10 +44,10 @@ def lockout(unit: Unit) -> guesses.Lockout:
 
 
 def strengthen(unit: Unit, hasher: Hasher, record: Record, field: str, secret: str) -> None:
-    """After a good login, replace a hash that is imported, or weaker than the settings ask. Tokens stay valid."""
+    """After a good login, replace a hash of another kind, or a weaker one, than the settings ask. Tokens stay valid."""
     weak = getattr(record, field)
-    if weak and unit.is_writable(type(record)) and hasher.is_outdated(weak):
-        stronger = hasher.hash(secret)
+    if weak and unit.is_writable(type(record)) and hasher.is_outdated(weak, secret):
+        stronger = hasher.hash(secret, is_random=hasher.is_quick(weak))
         # Apart, so that no later method of this login runs under the write lock.
         with unit.apart() as own:
             own.lock()

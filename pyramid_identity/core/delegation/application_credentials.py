@@ -26,7 +26,7 @@ def create(unit: Unit, hasher: Hasher, maker: Authorization, attributes: Json) -
     if attributes.get("project_id") not in (None, maker.project.id):
         raise Invalid("project_id must be the project that the token is scoped to.")
     secret = attributes.get("secret") or secrets.token_urlsafe(SECRET_BYTES)
-    secret_hash = hasher.hash(secret)
+    secret_hash = hasher.hash(secret, is_random=not attributes.get("secret"))
     unit.lock()
     parent = maker.through if isinstance(maker.through, ApplicationCredential) else None
     credential = ApplicationCredential(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pyramid_identity.core.accounts import keystone_hashes
+from pyramid_identity.features.keystone import hashes
 from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.features.keystone.importing.database import from_json
 from pyramid_identity.model.record import KEY_LENGTH, FieldType, Json, R, Row
@@ -53,4 +53,4 @@ def longest_password(conf: Conf) -> int:
     """The bytes of a password that Keystone checks. It goes by the algorithm that is set, not by that of the hash."""
     longest: int = conf.get("identity", "max_password_length", 4096, int)
     is_bcrypt = conf.get("identity", "password_hash_algorithm", "bcrypt") == "bcrypt"
-    return min(longest, keystone_hashes.BCRYPT_BYTES) if is_bcrypt else longest
+    return min(longest, hashes.BCRYPT_BYTES) if is_bcrypt else longest

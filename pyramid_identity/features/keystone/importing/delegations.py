@@ -8,9 +8,9 @@ from typing import Any
 
 from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 
-from pyramid_identity.core.accounts import keystone_hashes
 from pyramid_identity.core.delegation import delegating
 from pyramid_identity.core.tenancy import credentials
+from pyramid_identity.features.keystone import hashes
 from pyramid_identity.features.keystone.importing.columns import longest_password, record
 from pyramid_identity.features.keystone.importing.conf import Conf, read_text
 from pyramid_identity.features.keystone.importing.database import Database, from_json, microseconds
@@ -98,7 +98,7 @@ def _application_credentials(plan: Plan, database: Database, longest: int) -> No
             row,
             role_ids=[each["role_id"] for each in roles[row["internal_id"]]],
             access_rule_ids=[rule_ids[each["access_rule_id"]] for each in rules[row["internal_id"]]],
-            secret_hash=keystone_hashes.imported(row["secret_hash"], longest) or "",
+            secret_hash=hashes.imported(row["secret_hash"], longest) or "",
         )
         if credential.secret_hash:
             plan.add(credential)

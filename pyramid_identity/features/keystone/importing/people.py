@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pyramid_identity.core.accounts import keystone_hashes
+from pyramid_identity.features.keystone import hashes
 from pyramid_identity.features.keystone.importing import columns
 from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.features.keystone.importing.database import Database, microseconds
@@ -53,15 +53,13 @@ def _federated_name(links: Sequence[Row]) -> str:
 def _add_with_passwords(plan: Plan, user: User, rows: Sequence[Row], longest: int) -> None:
     if rows:
         current, *earlier = sorted(rows, key=lambda row: (row["created_at_int"], row["id"]), reverse=True)
-        hashed, *history = (
-            keystone_hashes.imported(row["password_hash"] or "", longest) for row in (current, *earlier)
-        )
+        hashed, *history = (hashes.imported(row["password_hash"] or "", longest) for row in (current, *earlier))
         if current["password_hash"] and not hashed:
             plan.losses.append(f"The {describe(user)} gets no password: Keystone 30 cannot verify its hash either.")
         expires_at = microseconds(current["expires_at_int"] or current["expires_at"])
         user = user.but(password_hash=hashed, password_expires_at=expires_at)
         changed_at = current["created_at_int"] if current["self_service"] else None
         if any(history) or changed_at:
-            hashes = [each for each in history if each]
-            plan.add(PasswordHistory(id=user.id, user_id=user.id, hashes=hashes, self_changed_at=changed_at))
+            usable = [each for each in history if each]
+            plan.add(PasswordHistory(id=user.id, user_id=user.id, hashes=usable, self_changed_at=changed_at))
     plan.add(user)

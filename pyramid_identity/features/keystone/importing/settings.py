@@ -48,6 +48,8 @@ def review(plan: Plan, conf: Conf, target: Identity) -> None:
         if (driver := conf.get(group, "driver", "sql")) != "sql":
             plan.losses.append(f"[{group}] driver is {driver}: only what the SQL database holds comes over.")
     _compare_settings(plan, conf, target)
+    if not target.features["keystone"]["way_back"]:
+        plan.notes.append("To be able to go back with passwords, set identity.keystone.way_back = true before serving.")
     offered = {*target.methods, *federation.method_names(plan)}
     if missing := [name for name in conf.get("auth", "methods", (), words) if name not in offered]:
         plan.without_effect.append(f"[auth] methods that identity.auth.methods does not offer: {', '.join(missing)}")
