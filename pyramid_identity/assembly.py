@@ -27,7 +27,11 @@ def parts(module: str = "") -> dict[str, ModuleType]:
 def assemble(configuration: Configuration) -> Identity:
     parts("records")  # a kind declares itself on import
     features = {name: part.read(configuration) for name, part in parts("settings").items()}
-    return Identity(configuration, features, [part.Scheme(configuration) for part in parts("hashes").values()])
+    identity = Identity(configuration, features, [part.Scheme(configuration) for part in parts("hashes").values()])
+    for part in parts("commits").values():
+        if hook := part.before_commit(identity):
+            identity.storage.before_commit.append(hook)
+    return identity
 
 
 def opened(path: Path, environ: Mapping[str, str] = os.environ) -> AbstractContextManager[Identity]:

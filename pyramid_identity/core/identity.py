@@ -25,7 +25,7 @@ class Identity:
         self.directories = Directories(configuration, self.cache, self.stores.by_area["users"])
         configuration.refuse_unknown_keys()
         self.master_key = MasterKey(settings.master_key_file or settings.data_dir / "master.key")
-        self.storage = Storage(settings, self.stores, self.cache, self.directories, self.master_key)
+        self.storage = Storage(settings, self.stores, self.cache, self.directories, self.master_key, [])
         self.transaction = self.storage.transaction
 
     def close(self) -> None:

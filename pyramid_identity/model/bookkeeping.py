@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pyramid_identity.model.record import Record, Text, stored
 from pyramid_identity.model.tokens import Claims
+from pyramid_identity.model.users import User
 
 
 @stored("change", audit=None)
@@ -49,6 +50,9 @@ class Signer(Record):
 class Journal:
     writes: list[tuple[Record | None, Record | None]] = field(default_factory=list)  # each as before and after
     committed: int = 0  # how many of them stand, whatever becomes of the rest
+    deleting: list[Record] = field(default_factory=list)  # those whose belongings go before them, perhaps in steps
+    password_user: User | None = None  # whose password was checked
+    password_was_right: bool = False
     login_methods: tuple[str, ...] | None = None  # set once a login is tried
     claimed_user_id: str | None = None  # whom that login named, if they exist
     # By user id: the revision of a directory's account, as it stood before the directory took the password.

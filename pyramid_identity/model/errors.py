@@ -60,7 +60,7 @@ class Unavailable(IdentityError):
 
 
 class Busy(Unavailable):
-    """No store is at fault: too many password checks are waiting, or an identity provider is."""
+    """No store is at fault: too many password checks or notifications are waiting, or an identity provider is."""
 
 
 class Contention(Unavailable):

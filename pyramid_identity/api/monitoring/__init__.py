@@ -9,6 +9,7 @@ from pyramid_identity.core.upkeep.audit import AuditEvent
 
 
 def includeme(config: Configurator) -> None:
+    config.registry.metric_collectors = []  # what features measure at each scrape
     mount(config, health.HEALTH)
     mount(config, metrics.METRICS)
     config.add_subscriber(audit.log_event, AuditEvent)

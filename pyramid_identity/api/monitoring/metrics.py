@@ -35,6 +35,11 @@ _CACHE = Counter("identity_cache_lookups", "Look-ups in the cache", ["result"], 
 _STORE_ERRORS = Counter("identity_store_errors", "Requests that a store failed", ["cause"], registry=_REGISTRY)
 
 
+def counter(name: str, doc: str, label: str) -> Counter:
+    """For a feature."""
+    return Counter(name, doc, [label], registry=_REGISTRY)
+
+
 def share_between_processes(folder: str) -> None:
     """Call before workers fork, and before any request: each then counts in a file, and all are read together."""
     os.environ[FOLDER_VARIABLE] = folder
@@ -87,4 +92,5 @@ def show_metrics(request: Request) -> Response:
         registry = CollectorRegistry()
         multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
     content_type = ("Content-Type", "text/plain; version=0.0.4; charset=utf-8")
-    return Response(prometheus_client.generate_latest(registry), headerlist=[content_type])
+    text = b"".join(map(prometheus_client.generate_latest, (registry, *request.registry.metric_collectors)))
+    return Response(text, headerlist=[content_type])

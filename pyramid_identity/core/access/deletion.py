@@ -35,6 +35,7 @@ class Deletion:
     def run(self, doomed: Record, first: Iterable[Record] = ()) -> None:
         """`first` go with it, although they do not belong to it."""
         self._unit.changing([doomed])
+        self._unit.journal.deleting.append(doomed)
         for each in first:
             self._delete([each], read_in=0)
         self._delete([doomed], read_in=0)

@@ -30,7 +30,9 @@ def verify(unit: Unit, hasher: Hasher, user: User | None, password: str) -> User
     elif not right or unit.settings.lockout_attempts:
         # A directory answers faster than a hash is checked, and a locked user's right password is refused too.
         hasher.verify(None, password)
+    unit.journal.password_user = user
     user = guesses.judge(unit, user, right, lockout(unit))
+    unit.journal.password_was_right = True
     if not inactivity.is_enabled(unit, user):
         raise UserDisabled
     domain = unit.get(Project, user.domain_id)

@@ -16,7 +16,7 @@ from pyramid_identity.core.storage import tags
 from pyramid_identity.core.storage.cache import Cache
 from pyramid_identity.core.storage.stores import Store, Stores
 from pyramid_identity.core.storage.writes import StoreWrites, Writes
-from pyramid_identity.drivers import Kind, OneOf, Query, Reader, Row
+from pyramid_identity.drivers import Kind, OneOf, Query, Reader, Row, Writer
 from pyramid_identity.model.bookkeeping import Journal
 from pyramid_identity.model.directories import SeenAccount
 from pyramid_identity.model.errors import NotFound, ReadOnly
@@ -24,6 +24,8 @@ from pyramid_identity.model.record import KEY_LENGTH, R, Record
 from pyramid_identity.model.users import Group, Membership, User
 
 T = TypeVar("T")
+# Runs under the lock, with the main store's writer. An error in it aborts the transaction.
+BeforeCommit = Callable[["Unit", Writer], None]
 
 BATCH = 500
 RECORD_BYTES = 700
@@ -57,6 +59,7 @@ class Storage(NamedTuple):
     cache: Cache
     directories: DirectoryAccess
     master_key: MasterKey
+    before_commit: list[BeforeCommit]
 
     @contextmanager
     def transaction(self) -> Iterator["Unit"]:
@@ -76,7 +79,7 @@ class Unit:
     """
 
     def __init__(self, storage: Storage, manager: Callable[[], TransactionManager]) -> None:
-        self.settings, self._stores, self._cache, self.directories, self.master_key = storage
+        self.settings, self._stores, self._cache, self.directories, self.master_key, self._before_commit = storage
         self.apart = storage.transaction
         # Run again under the lock, if a store changed between the first read and the lock.
         self.guards: list[Callable[[], object]] = []
@@ -207,12 +210,16 @@ class Unit:
         """Become the only writer until the transaction ends. Returns the revision that it will commit as."""
         if self._writes is None:
             _, before = self.revision, self._generation
-            self._writes = Writes(self._stores.main, self._manager())
+            self._writes = Writes(self._stores.main, self._manager(), self._prepare_commit)
             self._follow_stores()
             if self._generation != before:
                 for guard in self.guards:
                     guard()
         return self._writes.main.revision
+
+    def _prepare_commit(self, writer: Writer) -> None:
+        for hook in self._before_commit:
+            hook(self, writer)
 
     def commit_step(self) -> None:
         """Commit what is written so far, give other writers a turn, and take the lock again."""

@@ -1,6 +1,6 @@
 """The write side of a unit of work: open writers, their logs, and the order in which they commit."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from transaction import TransactionManager
@@ -61,8 +61,8 @@ class Writes:
     revision is sure to see the change in another store that the mark was written for.
     """
 
-    def __init__(self, main: Store, manager: TransactionManager) -> None:
-        self.transaction_manager = manager
+    def __init__(self, main: Store, manager: TransactionManager, before_commit: Callable[[Writer], None]) -> None:
+        self.transaction_manager, self._before_commit = manager, before_commit
         self.main = StoreWrites(main, manager)
         self.open = {main: self.main}
         manager.get().join(self)
@@ -82,6 +82,7 @@ class Writes:
         return ""
 
     def tpc_begin(self, transaction: Any) -> None:
+        self._before_commit(self.main.writer)
         for writes in self.open.values():
             writes.log()
         for store, writes in list(self.open.items()):
