@@ -31,6 +31,8 @@ def includeme(config: Configurator) -> None:
     config.set_root_factory(Resource)
     config.add_traverser(Traverser, Resource)
     config.registry.admin_scope = admin_scope.of(config.registry.identity.settings)
+    config.registry.holder_checks = []  # each raises `Unauthorized` if a request may not use a token
+    config.registry.caller_without_token = None  # a function by which a feature knows a caller all the same
     config.include(mounting)
     for part in (".v3", ".versions", ".monitoring", ".openapi"):
         config.include(part)

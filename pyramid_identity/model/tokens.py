@@ -25,12 +25,21 @@ class Delegation(NamedTuple):
     id: str
 
 
+class Guest(NamedTuple):
+    """A user that has no record: the ephemeral one of a call with a certificate and no token."""
+
+    name: str
+    domain_id: str
+    group_ids: tuple[str, ...]
+
+
 class Origin(NamedTuple):
     """The provider on whose word a token's user logged in, and by which protocol."""
 
     provider_id: str
     protocol_id: str
     groups_as_of: int | None  # the revision of the groups that it asserted. None for a local user, who gets none
+    guest: Guest | None = None  # never in a token's text
 
     @classmethod
     def of(cls, notes: Json) -> Self | None:

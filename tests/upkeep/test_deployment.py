@@ -16,19 +16,12 @@ from keystoneauth1.session import Session
 from tests.support.backends import go_without
 from tests.support.client import PASSWORD
 from tests.support.deployments import command, command_here
+from tests.support.nginx import nginx, replaced
 from tests.support.processes import BIN, free_port, running
 from tests.support.servers import Missing, postgres_program
 
 ROOT = Path(__file__).parents[2]
-NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
 MANUAL = (ROOT / "docs/deploy.md").read_text()
-
-
-def replaced(text, replacements):
-    for old, new in replacements.items():
-        assert old in text
-        text = text.replace(old, str(new))
-    return text
 
 
 def run_from_manual(tool, url, folder):
@@ -64,25 +57,12 @@ def start_nginx(stack, folder, port, node_ports):
         "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=x -addext subjectAltName=IP:127.0.0.1"
     )
     subprocess.run(["openssl", *request.split(), "-out", certificate, "-keyout", key], check=True, capture_output=True)
-    changes = {
-        "listen 443": f"listen 127.0.0.1:{port}",
-        "127.0.0.1:5000;": f"127.0.0.1:{node_ports[0]};",
-        "127.0.0.1:5001;": f"127.0.0.1:{node_ports[1]};",
-        "/etc/ssl/identity.example.pem": certificate,
-        "/etc/ssl/private/identity.example.key": key,
-    }
-    site = replaced((ROOT / "deploy/nginx.conf").read_text(), changes)
-    spools = "".join(f"{name}_temp_path {name};" for name in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
-    main = f"daemon off; master_process off; pid nginx.pid; events {{}} http {{ access_log off; {spools}\n{site} }}"
-    (folder / "nginx.conf").write_text(main)
-    stack.enter_context(running([NGINX, "-e", "stderr", "-p", folder, "-c", "nginx.conf"], port))
+    stack.enter_context(nginx(folder, port, node_ports, certificate, key))
     return str(certificate)
 
 
 @pytest.mark.slow
 def test_two_nodes_behind_nginx(new_store, tmp_path):
-    if not NGINX:
-        go_without("nginx was not found: apt-get install nginx-light")
     database, port, node_ports = new_store("postgresql")["identity.sql.url"], free_port(), (free_port(), free_port())
     url, ini = f"https://127.0.0.1:{port}/identity", tmp_path / "first/production.ini"
     with ExitStack() as stack:

@@ -52,7 +52,16 @@ class Request(pyramid.request.Request):
         rules = token.authorization.access_rules if token else None
         if rules is not None and not access_rules.allow(rules, self.method, self.script_name, self.path_info):
             token = None
+        if token and token.claims.notes:
+            self.check_holder(token)
+        elif not token and self.registry.caller_without_token and not self.environ.get("HTTP_X_AUTH_TOKEN"):
+            token = self.registry.caller_without_token(self)
         return Caller(token, self.registry.admin_scope.principals)
+
+    def check_holder(self, token: tokens.Token) -> None:
+        """Holding a bound token is not enough to use it."""
+        for check in self.registry.holder_checks:
+            check(self, token)
 
     def visible(self, listing: Listing) -> Listing:
         """Of a list here, the part that the caller may read."""

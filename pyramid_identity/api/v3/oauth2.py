@@ -1,4 +1,4 @@
-"""OAuth 2.0's client credentials grant (OS-OAUTH2). A client is an application credential."""
+"""OAuth 2.0's client credentials grant (OS-OAUTH2). A client is an application credential, or a feature's."""
 
 from contextlib import suppress
 from urllib.parse import parse_qsl, unquote_plus
@@ -13,6 +13,7 @@ from pyramid_identity.api.routing.shapes import ERROR, FORM, Message
 from pyramid_identity.api.v3 import V3
 from pyramid_identity.core.delegation import delegating
 from pyramid_identity.core.logins import login
+from pyramid_identity.core.tokens import Token
 from pyramid_identity.model.errors import Invalid, Unauthorized
 from pyramid_identity.model.record import SECOND, Json
 
@@ -40,15 +41,21 @@ def issue_access_token(request: Request) -> Response:
         return _error(400, "invalid_request", "The form needs a grant_type.")
     if form["grant_type"] != "client_credentials":
         return _error(400, "unsupported_grant_type", "The grant_type must be client_credentials.")
+    for log_in in request.registry.oauth2_clients.values():
+        with suppress(Unauthorized):
+            token = log_in(request, form)
+            seconds = (token.claims.expires_at - token.claims.issued_at) // SECOND
+            return _answer(200, {"access_token": token.text, "token_type": "Bearer", "expires_in": seconds})
+    return _error(401, "invalid_client", "The client's id, secret or certificate is missing, wrong or no longer valid.")
+
+
+def log_in_by_secret(request: Request, form: dict[str, str]) -> Token:
     for client in _clients(request, form):
         with suppress(Unauthorized, Invalid):
             bodies.check_storable(client)
-            token = login.log_in(
-                request.unit, request.core.methods, {"application_credential": client}, None, request.environ
-            )
-            seconds = (token.claims.expires_at - token.claims.issued_at) // SECOND
-            return _answer(200, {"access_token": token.text, "token_type": "Bearer", "expires_in": seconds})
-    return _error(401, "invalid_client", "The client's id or secret is missing, wrong or no longer valid.")
+            payloads = {"application_credential": client}
+            return login.log_in(request.unit, request.core.methods, payloads, None, request.environ)
+    raise Unauthorized
 
 
 def _clients(request: Request, form: dict[str, str]) -> list[Json]:
@@ -58,7 +65,7 @@ def _clients(request: Request, form: dict[str, str]) -> list[Json]:
         id, secrets = form.get("client_id"), [form.get("client_secret", "")]
     else:
         id, secrets = unquote_plus(basic.username), [basic.password, unquote_plus(basic.password)]
-    return [{"id": id, "secret": secret} for secret in dict.fromkeys(secrets) if id]
+    return [{"id": id, "secret": secret} for secret in dict.fromkeys(secrets) if id and secret]
 
 
 def _error(status: int, code: str, description: str) -> Response:

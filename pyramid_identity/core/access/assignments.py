@@ -9,6 +9,7 @@ from pyramid_identity.core.access.memberships import Asserted
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.roles import Grant, Implication, Role, Scope
+from pyramid_identity.model.tokens import Origin
 from pyramid_identity.model.users import Group, User
 
 ACTORS: dict[str, type[User | Group]] = {"user": User, "group": Group}
@@ -102,7 +103,8 @@ def role_ids_of_many(unit: Unit, holdings: Collection[Holding], asserted: Assert
 
 def scope_ids(unit: Unit, user_id: str, scope_type: str, asserted: Asserted = None) -> set[str]:
     """The projects or domains where a user has a role."""
-    unit.need(User, user_id)
+    if not (isinstance(asserted, Origin) and asserted.guest):
+        unit.need(User, user_id)
     grants = (grant for grant in grants_of(unit, user_id, asserted) if token_roles(unit, [grant.role_id]))
     scopes = (scope for grant in grants for scope in scopes_of(unit, grant))
     return {scope.id for scope in scopes if scope.type == scope_type}

@@ -24,6 +24,8 @@ def counts(unit: Unit, membership: AssertedMembership, asserted: Asserted = None
 
 
 def group_ids(unit: Unit, user_id: str, asserted: Asserted = None) -> set[str]:
+    if isinstance(asserted, Origin) and asserted.guest:
+        return set(asserted.guest.group_ids)
     return {group_id for _, group_id in among(unit, asserted, user_id=user_id)}
 
 
@@ -40,6 +42,8 @@ def ends(unit: Unit, user_id: str) -> dict[str, int | None]:
 
 def asserted_in(unit: Unit, user_id: str, origin: Origin) -> list[str]:
     """The groups that one login named, and every later one too."""
+    if origin.guest:
+        return list(origin.guest.group_ids)
     found = unit.find(AssertedMembership, user_id=user_id, sponsor_id=origin.sponsor_id)
     return [each.group_id for each in found if each.since <= (origin.groups_as_of or 0)]
 

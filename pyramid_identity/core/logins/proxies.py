@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from ipaddress import IPv4Network, IPv6Network, ip_address, ip_network
 from typing import Any
 
 from pyramid_identity.model.options import Option, words
 
+Networks = Sequence[IPv4Network | IPv6Network]
 
-def _networks(text: str) -> list[IPv4Network | IPv6Network]:
+
+def _networks(text: str) -> Networks:
     try:
         return [ip_network(word) for word in words(text)]
     except ValueError:
@@ -25,7 +28,14 @@ def header_key(text: str) -> str:
 PROXIES = Option("trusted_proxies", "The addresses or networks whose word is taken.", parse=_networks, required=True)
 
 
-def is_trusted(environ: Mapping[str, Any], proxies: Sequence[IPv4Network | IPv6Network]) -> bool:
+def from_wsgi(text: str) -> str:
+    """WSGI hands bytes over as Latin-1, and most senders mean UTF-8."""
+    with suppress(UnicodeError):
+        return text.encode("latin-1").decode()
+    return text
+
+
+def is_trusted(environ: Mapping[str, Any], proxies: Networks) -> bool:
     try:
         address = ip_address(environ.get("REMOTE_ADDR", ""))
     except ValueError:

@@ -88,7 +88,8 @@ def _work_out(
             if not account.enabled:
                 return None
             seen.append(account)
-        user = unit.get(User, party_id)
+        guest = origin.guest if origin else None
+        user = User(id=party_id, name=guest.name, domain_id=guest.domain_id) if guest else unit.get(User, party_id)
         user_domain = unit.get(Project, user.domain_id) if user else None
         if not (user and user.enabled and user_domain and user_domain.enabled):
             return None

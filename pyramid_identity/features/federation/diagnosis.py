@@ -17,8 +17,9 @@ def examine(identity: Identity, unit: Unit) -> Iterator[Finding]:
     for name in sorted(federation.connectors.keys() - {provider.id.lower() for provider in providers}):
         yield warning(f"The .ini trusts {name!r}, which is no provider. Run: openstack identity provider create {name}")
     enabled = [provider for provider in providers if provider.enabled]
+    issuer_ids = set(identity.features["certificates"].tokenless_issuers.values())  # these need no connector
     for provider in enabled:
-        yield from _records(unit, federation, provider)
+        yield from _records(unit, federation, provider, provider.id in issuer_ids)
     with ThreadPoolExecutor(8) as threads:  # one that is away takes its whole time-out
         for findings in threads.map(lambda provider: _answers(federation, provider), enabled):
             yield from findings
@@ -30,9 +31,9 @@ def examine(identity: Identity, unit: Unit) -> Iterator[Finding]:
         )
 
 
-def _records(unit: Unit, federation: Federation, provider: Provider) -> Iterator[Finding]:
+def _records(unit: Unit, federation: Federation, provider: Provider, is_issuer: bool) -> Iterator[Finding]:
     protocols, connector = unit.find(Protocol, idp_id=provider.id), federation.connector(provider.id)
-    if protocols and not connector:
+    if protocols and not (connector or is_issuer):
         yield error(
             f"Provider {provider.id!r} has a protocol, but no trust settings, so its logins are refused. "
             f"Set identity.federation.{provider.id}.issuer, .metadata or .trusted_proxies."

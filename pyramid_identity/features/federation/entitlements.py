@@ -24,7 +24,7 @@ RENEWED_AFTER, RENEWED_AT_LEAST = 1 / 20, 60 * MINUTE
 
 def settle_groups(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, domain_id: str, minutes: int) -> int:
     """Returns the revision that a token needs in order to have just these groups."""
-    wanted, lifetime, moment = set(_group_ids(unit, mapped, domain_id)), minutes * MINUTE, now()
+    wanted, lifetime, moment = set(group_ids(unit, mapped, domain_id)), minutes * MINUTE, now()
     _cut_short_elsewhere(unit, user, protocol, wanted, moment)
     held = {each.group_id: each for each in unit.find(AssertedMembership, user_id=user.id, sponsor_id=protocol.id)}
     renew_before = moment - min(lifetime * RENEWED_AFTER, RENEWED_AT_LEAST) if lifetime else 0
@@ -67,7 +67,7 @@ def _cut_short_elsewhere(unit: Unit, user: User, protocol: Protocol, wanted: set
         losses.settle()
 
 
-def _group_ids(unit: Unit, mapped: Mapped, domain_id: str) -> Iterator[str]:
+def group_ids(unit: Unit, mapped: Mapped, domain_id: str) -> Iterator[str]:
     """Providers name many groups that mean nothing here, so a name that matches none is passed over."""
     for id in mapped.group_ids:
         if not (is_name(id) and unit.get(Group, id)):

@@ -153,4 +153,4 @@ def _settle(
         people.writing(unit)
         inactivity.restart(unit, user.id)
     origin = Origin(provider.id, protocol.name, groups_as_of)
-    return Proof(user.id, methods=(protocol.name,), notes={ORIGIN_NOTE: list(origin)})
+    return Proof(user.id, methods=(protocol.name,), notes={ORIGIN_NOTE: list(origin[:3])})

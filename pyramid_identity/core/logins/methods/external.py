@@ -1,7 +1,6 @@
 """Logins that a web server in front has already checked: by any means, by Kerberos, or by a client certificate."""
 
-from urllib.parse import unquote
-
+from pyramid_identity.core.logins import certificates
 from pyramid_identity.core.logins.methods import Attempt, Method
 from pyramid_identity.core.logins.proxies import PROXIES, header_key, is_trusted
 from pyramid_identity.model.errors import Unauthorized
@@ -66,31 +65,17 @@ class KerberosMethod(_Vouched):
         return Proof(user_id, notes={PRINCIPAL_NOTE: principal})
 
 
-class X509Method(_Vouched):
+class X509Method(Method):
     """The certificate's common name is the user's name, and the token is bound to its fingerprint."""
 
-    options = (
-        PROXIES,
-        Option(
-            "header", "The header with the URL-encoded PEM. Default: the server's SSL_CLIENT_CERT.", parse=header_key
-        ),
-        DOMAIN,
-    )
+    options = (PROXIES, certificates.HEADER, DOMAIN)
 
     def authenticate(self, attempt: Attempt) -> Proof:
-        from cryptography import x509
-        from cryptography.hazmat.primitives.hashes import SHA1
-
-        pem = unquote(self.told(attempt, "SSL_CLIENT_CERT"))
-        if not self.settings["header"] and attempt.environ.get("SSL_CLIENT_VERIFY") != "SUCCESS":
+        certificate = certificates.presented(attempt.environ, self.settings["trusted_proxies"], self.settings["header"])
+        if certificate is None or len(certificate.common_names) != 1:
             raise Unauthorized
-        try:
-            certificate = x509.load_pem_x509_certificate(pem.encode())
-            (name,) = certificate.subject.get_attributes_for_oid(x509.NameOID.COMMON_NAME)
-        except (ValueError, x509.InvalidVersion):
-            raise Unauthorized from None
-        user_id = _user_id(attempt, str(name.value), {"id": self.settings["domain_id"]})
-        return Proof(user_id, notes={FINGERPRINT_NOTE: certificate.fingerprint(SHA1()).hex().upper()})
+        user_id = _user_id(attempt, certificate.common_names[0], {"id": self.settings["domain_id"]})
+        return Proof(user_id, notes={FINGERPRINT_NOTE: certificate.sha1})
 
 
 def _text(attempt: Attempt, key: str | None) -> str:

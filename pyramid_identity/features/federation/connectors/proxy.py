@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
-from pyramid_identity.core.logins.proxies import PROXIES, header_key, is_trusted
+from pyramid_identity.core.logins import certificates
+from pyramid_identity.core.logins.proxies import PROXIES, from_wsgi, header_key, is_trusted
 from pyramid_identity.features.federation.connectors import renaming
 from pyramid_identity.features.federation.connectors.interface import Assertion, Connector, Refused
 from pyramid_identity.model.options import Option, words
@@ -34,6 +34,11 @@ class ProxyConnector(Connector):
             "",
             _prefixes,
         ),
+        Option(
+            "certificate_header",
+            "A header with a verified client certificate, as URL-encoded PEM, for Apache's `SSL_CLIENT_` variables.",
+            parse=header_key,
+        ),
         Option("remote_id_attribute", "What holds the issuer or entity id, unless the protocol says."),
         renaming.OPTION,
     )
@@ -41,18 +46,20 @@ class ProxyConnector(Connector):
     def vouch(self, environ: Mapping[str, Any], remote_ids: Sequence[str]) -> Assertion:
         if not is_trusted(environ, self.settings["trusted_proxies"]):
             raise Refused(f"The address {environ.get('REMOTE_ADDR')!r} is not among the provider's trusted_proxies.")
-        told = {
+        told: dict[str, Sequence[str]] = {
             name: _values(value)
             for name, value in environ.items()
             if isinstance(value, str)
             and (not name.startswith("HTTP_") or name.startswith(self.settings["header_prefixes"]))
         }
+        if header := self.settings["certificate_header"]:
+            if (certificate := certificates.presented(environ, self.settings["trusted_proxies"], header)) is None:
+                raise Refused("The request came with no client certificate.")
+            told |= certificate.variables
         attributes = _Variables(renaming.renamed(told, self.settings[renaming.OPTION.name]))
         return Assertion(attributes=attributes, remote_id=None)
 
 
 def _values(text: str) -> list[str]:
-    """WSGI hands bytes over as Latin-1. mod_shib writes a value's own semicolon after a backslash."""
-    with suppress(UnicodeError):
-        text = text.encode("latin-1").decode()
-    return [value.replace("\\;", ";") for value in _UNESCAPED_SEMICOLON.split(text)]
+    """mod_shib writes a value's own semicolon after a backslash."""
+    return [value.replace("\\;", ";") for value in _UNESCAPED_SEMICOLON.split(from_wsgi(text))]

@@ -81,6 +81,7 @@ def issue_ecp_assertion(request: Request) -> Response:
 def _assertion(request: Request, for_ecp: bool) -> Response:
     unit, auth = request.unit, request.validated["auth"]
     token = tokens.need(unit, auth["identity"]["token"]["id"], knows_access_rules=True)
+    request.check_holder(token)
     cloud = unit.need(ServiceProvider, auth["scope"]["service_provider"]["id"])
     need_saml()
     from pyramid_identity.features.federation import asserting
