@@ -19,7 +19,10 @@ from pyramid_identity.model.users import User
 @click.option("--user-domain", help="The user's domain, where its name is not unique.")
 @click.option("--project-domain", help="The project's domain, where its name is not unique.")
 def command(ini: Path, user: str, project: str, user_domain: str | None, project_domain: str | None) -> None:
-    """Show why USER has each role on PROJECT (names or ids; a domain will do), and why a login would fail."""
+    """Show why USER has each role on PROJECT (names or ids; a domain will do), and why a login would fail.
+
+    With a policy file, it also shows what each rule says to that user there.
+    """
     with opened(ini) as identity:
         readiness.require_ready(identity)
         with identity.transaction() as unit:
@@ -30,7 +33,7 @@ def command(ini: Path, user: str, project: str, user_domain: str | None, project
                 for reason in reasons:
                     click.echo(f"    {reason}")
             for part in parts("explanation").values():
-                for line in part.lines(unit, who):
+                for line in part.lines(identity, unit, who, where):
                     click.echo(line)
             obstacles = list(explanation.obstacles(unit, who, where))
     for obstacle in obstacles:

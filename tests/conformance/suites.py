@@ -1,6 +1,6 @@
 """Which suites there are, where they come from, and how the server is set up for each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 
@@ -26,6 +26,7 @@ class Suite:
     v2: bool = False
     compliance: bool = False
     personas: bool = False
+    with_policy_file: bool = False  # the whole of Keystone's
 
     def settings(self, url):
         # Every suite takes the admin of any project for an admin of the cloud.
@@ -43,3 +44,4 @@ SUITES = {
     ),
     "rbac": Suite(CURRENT, PLUGIN, r"^keystone_tempest_plugin\.tests\.rbac", 1928, personas=True),
 }
+SUITES["rbac-policy"] = replace(SUITES["rbac"], with_policy_file=True)

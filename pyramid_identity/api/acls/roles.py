@@ -114,4 +114,6 @@ class Assignments(Resource):
     def within(self) -> Scope | None:
         """The part of the cloud whose assignments the caller may see, or None for all."""
         caller = self.request.caller
+        if self.request.listed_by_rule:  # which has seen the root of a subtree
+            return caller.scope if caller.scoped_domain_id and not self.request.query.get("include_subtree") else None
         return None if CLOUD_READER in caller.principals else caller.scope

@@ -5,6 +5,7 @@ from enum import StrEnum, auto
 from typing import Any
 
 from pyramid.authorization import ACLHelper, Authenticated, Everyone
+from pyramid.security import Denied
 
 from pyramid_identity.core.access.reach import Persona
 from pyramid_identity.core.tokens import Token
@@ -103,10 +104,15 @@ def principals(authorization: Authorization) -> Iterator[Hashable]:
         yield from (Persona(role, scope), holder(role, scope.type))
 
 
+class Refusal(Denied):
+    """By the rule of the policy file that `msg` names."""
+
+
 class TokenPolicy:
     """Pyramid's security policy."""
 
     _acl = ACLHelper()
+    ask_first: Callable[[Any, Any, Any], Any] | None = None  # the policy file. Its None leaves a decision to the ACL
 
     def identity(self, request: Any) -> Caller | None:
         caller: Caller = request.caller
@@ -117,4 +123,6 @@ class TokenPolicy:
         return caller.user_id if caller else None
 
     def permits(self, request: Any, context: Any, permission: str) -> Any:
+        if self.ask_first and (verdict := self.ask_first(request, context, permission)) is not None:
+            return verdict
         return self._acl.permits(context, request.caller.principals, permission)

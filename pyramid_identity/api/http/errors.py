@@ -12,6 +12,7 @@ from pyramid.response import Response
 from pyramid_retry import mark_error_retryable
 
 from pyramid_identity.api.http.bodies import UnsupportedFormat, json_response
+from pyramid_identity.api.http.callers import Refusal
 from pyramid_identity.api.http.formats import own_url
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.core.logins.login import Unfinished
@@ -95,6 +96,8 @@ def _opening(status: int, error: Exception, request: Request) -> str:
 
 def _describe(error: Exception, request: Request) -> tuple[int, str]:
     if isinstance(error, HTTPForbidden):
+        if isinstance(error.result, Refusal):
+            return 403, f"{errors.NOT_AUTHORIZED.removesuffix('.')}: {error.result.msg}."
         if request.caller.is_known:
             return 403, errors.NOT_AUTHORIZED
         return 401, f"{errors.NOT_AUTHENTICATED} It needs a valid X-Auth-Token."

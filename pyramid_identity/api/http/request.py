@@ -26,6 +26,7 @@ class Request(pyramid.request.Request):
     validated: dict[str, Any]  # the body, through the route's schema
     query: dict[str, Any]  # the query string, likewise
     error_view: Callable[[Exception, "Request"], Response] | None = None  # where the API has errors of its own
+    listed_by_rule: Callable[["Request", Listing], Listing] | None = None  # where the policy file, not an ACL, decided
 
     @property
     def core(self) -> Identity:
@@ -65,6 +66,8 @@ class Request(pyramid.request.Request):
 
     def visible(self, listing: Listing) -> Listing:
         """Of a list here, the part that the caller may read."""
+        if self.listed_by_rule:
+            return self.listed_by_rule(self, listing)
         return cast(Listing, self.registry.admin_scope.visible(self.context, listing))
 
     def require(self, permission: Permission, resource: object) -> None:
@@ -82,8 +85,8 @@ class Request(pyramid.request.Request):
         self.unit.guards.append(guard)
 
     def _check(self, permission: Permission, resource: object) -> None:
-        if not self.has_permission(permission, resource):
-            raise HTTPForbidden
+        if not (result := self.has_permission(permission, resource)):
+            raise HTTPForbidden(result=result)
 
 
 Handler = Callable[[Request], Response]

@@ -36,6 +36,10 @@ class TokenResource(RevocationList):
             yield allow(user(claims.user_id), READ, DELETE)
 
 
+class EveryTenant(ForAdmins):
+    """The list of them all."""
+
+
 class Tenants(ForAdmins):
     """The shipped dialect has two lists here: all tenants on the admin URL, and one's own on the public URL."""
 
@@ -46,7 +50,11 @@ class Tenants(ForAdmins):
 
     @property
     def shows_all(self) -> bool:
-        return CLOUD_ADMIN in self.request.caller.principals and self._on_admin_url is not False
+        return self._on_admin_url is not False and bool(self.request.has_permission(READ, EveryTenant(self.request)))
+
+    @property
+    def asks_for_all(self) -> bool:
+        return self._on_admin_url or self.shows_all
 
     def own_ids(self) -> set[str]:
         return login.open_scope_ids(self.unit, self.request.caller.token, "project")

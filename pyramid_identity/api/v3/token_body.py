@@ -63,7 +63,7 @@ def render(request: Request, token: Token, with_catalog: bool = True) -> dict[st
         "audit_ids": claims.audit_ids,
         "issued_at": timestamp(claims.issued_at),
         "expires_at": timestamp(claims.expires_at),
-        **authorization.derived(_authorization),
+        **authorization.derived(of_authorization),
         **authorization.derived(request.registry.admin_scope.shown_in_token),
     }
     if claims.notes and (bind := claims.bind):
@@ -77,7 +77,7 @@ def render(request: Request, token: Token, with_catalog: bool = True) -> dict[st
     return {"token": body}
 
 
-def _authorization(authorization: Authorization) -> dict[str, orjson.Fragment]:
+def of_authorization(authorization: Authorization) -> dict[str, orjson.Fragment]:
     user = authorization.user
     more = {"domain": _brief(authorization.user_domain), "password_expires_at": timestamp(user.password_expires_at)}
     shown: dict[str, Any] = {

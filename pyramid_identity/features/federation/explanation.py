@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from urllib.parse import unquote
 
 from pyramid_identity.api.http.formats import timestamp
+from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.upkeep.explanation import named
 from pyramid_identity.features.federation.records import Link
@@ -13,7 +14,7 @@ from pyramid_identity.model.roles import Grant, Role
 from pyramid_identity.model.users import AssertedMembership, Group, User
 
 
-def lines(unit: Unit, user: User) -> Iterator[str]:
+def lines(identity: Identity, unit: Unit, user: User, place: Project) -> Iterator[str]:
     for link in unit.find(Link, user_id=user.id):
         state = "" if link.is_in_force(unit) else ", which is disabled or deleted"
         yield f"From the provider {link.idp_id!r} by {link.protocol_id!r}{state}:"

@@ -74,7 +74,7 @@ class Scene:
 
     def ask(self, method, path, body=NO_BODY, *, caller="admin", headers=None, label=None, only=None):
         """Make a call, and note its answer for the comparison. `only` picks from a body the part to compare."""
-        reply = self._send(method, path, body, caller, headers)
+        reply = self.send(method, path, body, caller, headers)
         if label is None:
             shown = "" if body is NO_BODY else repr(body) if isinstance(body, bytes) else json.dumps(body)
             label = " ".join(filter(None, (shown, json.dumps(headers) if headers else "")))
@@ -87,11 +87,11 @@ class Scene:
 
     def do(self, method, path, body=NO_BODY, *, caller="admin", headers=None):
         """Make a call that only sets the scene."""
-        reply = self._send(method, path, body, caller, headers)
+        reply = self.send(method, path, body, caller, headers)
         assert reply.status < 300, f"{self.server.url}: {method} {path} gave {reply.status}: {reply.body}"
         return reply
 
-    def _send(self, method, path, body, caller, headers):
+    def send(self, method, path, body, caller, headers):
         path, body = self.fill(path), self.fill(body)
         token = {"X-Auth-Token": f"{{{caller}_token}}"} if caller else {}
         return self.server.send(method, path, body, self.fill(token | (headers or {})))

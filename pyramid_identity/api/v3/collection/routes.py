@@ -66,7 +66,7 @@ class Routes(Generic[R]):
 
     def list_view(self, request: Request) -> Member:
         listing = request.visible(self.refine(request, self.schema.filters.listing(request)))
-        if (ids := request.context.visible_ids()) is not None:
+        if not request.listed_by_rule and (ids := request.context.visible_ids()) is not None:
             return self.shown.answer_page(request, listing.page_among(request.unit, self.cls, ids))
         return self.shown.answer_page(request, listing.page(request.unit, self.cls))
 
