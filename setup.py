@@ -29,7 +29,6 @@ setup(
         "alembic>=1.13.3",
         "argon2-cffi>=23.1",
         "bcrypt>=4.1",
-        "cachetools>=5.3",
         "click>=8.2.1",
         "colander>=2.0",
         "cornice>=6.1",
@@ -62,7 +61,7 @@ setup(
         "saml": ["lxml>=6", "xmlsec>=1.3.16"],
         "policy": ["oslo.policy>=4.4"],
         "contract": ["pytest>=8"],
-        "granian": ["granian>=2.8"],
+        "granian": ["granian[uvloop]>=2.8"],
     },
     entry_points={
         "console_scripts": ["pyramid-identity = pyramid_identity.cli:main"],

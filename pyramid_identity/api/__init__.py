@@ -4,6 +4,7 @@ from pyramid.config import Configurator
 from pyramid.events import ApplicationCreated, NewRequest
 from pyramid.tweens import INGRESS
 
+from pyramid_identity.api import replays
 from pyramid_identity.api.acls import admin_scope
 from pyramid_identity.api.acls.resource import Resource, Traverser
 from pyramid_identity.api.http import bodies, callers, envelope, errors
@@ -28,6 +29,7 @@ def includeme(config: Configurator) -> None:
     config.set_default_permission(callers.Permission.UNDECLARED)
     config.add_subscriber(envelope.open_request, NewRequest)
     config.add_subscriber(_extend_requests_once, ApplicationCreated)
+    config.add_subscriber(lambda event: replays.install(event.app), ApplicationCreated)
     config.include(errors)
     config.set_root_factory(Resource)
     config.add_traverser(Traverser, Resource)

@@ -9,6 +9,8 @@ from pyramid_identity.api.http import bodies
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.model.errors import Invalid
 
+REQUEST_ID = "X-OpenStack-Request-ID"
+
 
 def open_request(event: NewRequest) -> None:
     request: Request = event.request
@@ -46,4 +48,4 @@ def _add_headers(request: Request, response: Response) -> None:
     headers = response.headerlist
     if "Vary" not in dict(headers):
         headers.append(("Vary", "X-Auth-Token"))
-    headers.extend((("X-OpenStack-Request-ID", request.request_id), ("X-Content-Type-Options", "nosniff")))
+    headers.extend(((REQUEST_ID, request.request_id), ("X-Content-Type-Options", "nosniff")))

@@ -8,6 +8,7 @@ from pyramid.httpexceptions import HTTPForbidden
 from pyramid.response import Response
 
 from pyramid_identity.api.http.callers import Caller, Permission
+from pyramid_identity.api.http.recording import MOMENT, SUBJECT, Recording
 from pyramid_identity.core import tokens
 from pyramid_identity.core.delegation import access_rules
 from pyramid_identity.core.identity import Identity
@@ -21,12 +22,22 @@ else:
     from pyramid.decorator import reify  # cached_property takes one lock for all instances
 
 
+def new_request_id() -> str:
+    return f"req-{quick_uuid()}"
+
+
 class Request(pyramid.request.Request):
     matchdict: dict[str, str]
     validated: dict[str, Any]  # the body, through the route's schema
     query: dict[str, Any]  # the query string, likewise
     error_view: Callable[[Exception, "Request"], Response] | None = None  # where the API has errors of its own
     listed_by_rule: Callable[["Request", Listing], Listing] | None = None  # where the policy file, not an ACL, decided
+
+    def __init__(self, environ: Any, *more: Any, **named: Any) -> None:
+        if more or named:
+            super().__init__(environ, *more, **named)
+        else:
+            self.__dict__["environ"] = environ  # which WebOb would refuse, if it is a `Recording`
 
     @property
     def core(self) -> Identity:
@@ -36,11 +47,15 @@ class Request(pyramid.request.Request):
 
     @reify
     def unit(self) -> Unit:
-        return Unit(self.registry.identity.storage, lambda: self.tm)
+        unit = Unit(self.registry.identity.storage, lambda: self.tm, self.environ.pop(MOMENT, None))
+        if type(self.environ) is Recording:
+            self.environ.unit = unit
+            unit.trace()
+        return unit
 
     @reify
     def request_id(self) -> str:
-        return f"req-{quick_uuid()}"
+        return new_request_id()
 
     @reify
     def root_url(self) -> str:
@@ -63,6 +78,16 @@ class Request(pyramid.request.Request):
         """Holding a bound token is not enough to use it."""
         for check in self.registry.holder_checks:
             check(self, token)
+
+    def allow_replay(self, body_for: Callable[["Request"], bytes] | None = None) -> None:
+        """The view promises that a 200 depends only on the environment and on the unit, time included.
+
+        `body_for` answers for another subject, given a request that holds nothing else. Give it before reading that.
+        """
+        if type(recording := self.environ) is Recording:
+            recording.route = self.matched_route.name
+            if body_for and not recording.has_read(SUBJECT):
+                recording.verdict, recording.body_for = self.unit.traced(None), body_for
 
     def visible(self, listing: Listing) -> Listing:
         """Of a list here, the part that the caller may read."""

@@ -14,9 +14,12 @@ from pyramid.response import Response
 
 from pyramid_identity.api.acls.entries import READ, Entry, allow
 from pyramid_identity.api.acls.resource import Resource
+from pyramid_identity.api.http.recording import Environ
 from pyramid_identity.api.http.request import Handler, Request
+from pyramid_identity.api.monitoring import access_log
 from pyramid_identity.api.routing.routes import DEFAULTS, SAFE_METHODS, Api
 from pyramid_identity.api.routing.shapes import Message
+from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.errors import Busy, Contention, Unavailable
 
 METRICS = Api("")
@@ -32,6 +35,7 @@ _PROVIDER_LOGINS = Counter(
     "identity_provider_logins", "Logins through a provider", ["provider", "outcome"], registry=_REGISTRY
 )
 _CACHE = Counter("identity_cache_lookups", "Look-ups in the cache", ["result"], registry=_REGISTRY)
+_REPLAYS = Counter("identity_replays", "Requests that got a remembered answer", ["route"], registry=_REGISTRY)
 _STORE_ERRORS = Counter("identity_store_errors", "Requests that a store failed", ["cause"], registry=_REGISTRY)
 
 
@@ -57,12 +61,12 @@ def measuring(handler: Handler, registry: Any) -> Handler:
         response = handler(request)
         route, method, status = request.matched_route, request.method, response.status[:3]
         known_method = method if method in DEFAULTS or method in SAFE_METHODS else "other"
-        _series(_REQUESTS, route.name if route else "none", known_method, status).observe(time.perf_counter() - start)
+        name, seconds = route.name if route else "none", time.perf_counter() - start
+        _series(_REQUESTS, name, known_method, status).observe(seconds)
+        if access_log.is_on():
+            access_log.write(request.request_id, request.environ, known_method, name, status, seconds, False)
         unit, error = request.unit, request.exception
-        if unit.cache_hits:
-            _series(_CACHE, "hit").inc(unit.cache_hits)
-        if unit.cache_misses:
-            _series(_CACHE, "miss").inc(unit.cache_misses)
+        note_lookups(unit)
         if unit.journal.login_methods is not None:
             outcome = {"2": "success", "4": "failure"}.get(status[0], "error")
             _series(_LOGINS, outcome).inc()
@@ -73,6 +77,22 @@ def measuring(handler: Handler, registry: Any) -> Handler:
         return response
 
     return measure
+
+
+def note_replay(request_id: str, environ: Environ, route: str, seconds: float) -> None:
+    method = environ["REQUEST_METHOD"]
+    _series(_REQUESTS, route, method, "200").observe(seconds)
+    _series(_REPLAYS, route).inc()
+    _series(_CACHE, "hit").inc()
+    if access_log.is_on():
+        access_log.write(request_id, environ, method, route, "200", seconds, True)
+
+
+def note_lookups(unit: Unit) -> None:
+    if unit.cache_hits:
+        _series(_CACHE, "hit").inc(unit.cache_hits)
+    if unit.cache_misses:
+        _series(_CACHE, "miss").inc(unit.cache_misses)
 
 
 class Metrics(Resource):

@@ -86,6 +86,7 @@ def _subject(request: Request) -> Token:
     answer=token_body.VALIDATION,
 )
 def validate_token(request: Request) -> Member | None:
+    request.allow_replay()
     is_draft = request.method != "HEAD" and exchange.is_draft(request)
     if is_draft:
         logins.refuse_disabled_owner(request.unit, request.matchdict["token_id"])

@@ -2,11 +2,8 @@
 
 from collections.abc import Mapping
 
-import orjson
-
 from pyramid_identity.api.acls.roles import Assignments
-from pyramid_identity.api.http import bodies
-from pyramid_identity.api.http.formats import Member, link, own_url
+from pyramid_identity.api.http.formats import Member, link
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing import schemas
 from pyramid_identity.api.routing.shapes import URL, Titled
@@ -54,7 +51,7 @@ ASSIGNMENT = Titled(
 @V3.route("/role_assignments", Assignments, "role_assignments").on(
     "GET", rule="list_role_assignments", query=QUERY, answer=lists.of("role_assignments", ASSIGNMENT)
 )
-def list_assignments(request: Request) -> orjson.Fragment:
+def list_assignments(request: Request) -> Member:
     query = request.query
     actor, scope = _at_most_one(request, ACTORS), _at_most_one(request, SCOPES)
     search = Search(
@@ -66,17 +63,13 @@ def list_assignments(request: Request) -> orjson.Fragment:
         effective=query.get("effective", False),
         within=request.context.within,
     )
-    unit, marker, listing = request.unit, query.get("marker"), Listing(limit=lists.page_size(request))
-
-    def encode() -> bytes:
-        page = listing.cut(assignment_list.find(unit, search, marker, listing.first_batch))
-        members = [_render(request, assignment) for assignment in page.items]
-        if query.get("include_names"):
-            _add_names(unit, members)
-        return bodies.encode_to_keep(lists.envelope(request, "role_assignments", members, page))
-
-    # The search holds all that the caller has to do with the answer.
-    return orjson.Fragment(unit.remember((search, listing.limit, own_url(request)), encode, len))
+    request.allow_replay()
+    unit, listing = request.unit, Listing(limit=lists.page_size(request))
+    page = listing.cut(assignment_list.find(unit, search, query.get("marker"), listing.first_batch))
+    members = [_render(request, assignment) for assignment in page.items]
+    if query.get("include_names"):
+        _add_names(unit, members)
+    return lists.envelope(request, "role_assignments", members, page)
 
 
 def _at_most_one(request: Request, parameters: Mapping[str, str]) -> tuple[str, str] | None:

@@ -1,8 +1,10 @@
 """Tokens, and what a token may be exchanged for."""
 
+import orjson
 from pyramid.response import Response
 
 from pyramid_identity.api.acls.auth import OwnAuthorization, Tokens
+from pyramid_identity.api.http import recording
 from pyramid_identity.api.http.bodies import json_response
 from pyramid_identity.api.http.errors import VARY_BY_TOKENS, fault_of
 from pyramid_identity.api.http.formats import Member, timestamp
@@ -100,8 +102,16 @@ def receipt_response(request: Request, needed: MoreFactorsNeeded) -> Response:
 def validate_token(request: Request) -> Response:
     knows_access_rules = request.environ.get("HTTP_OPENSTACK_IDENTITY_ACCESS_RULES", "").strip() >= "1"
     allow_expired = request.query.get("allow_expired", False)
-    token = tokens.need(request.unit, request.context.subject, allow_expired, knows_access_rules)
-    return token_response(request, token, 200)
+    with_catalog = "nocatalog" not in request.query
+
+    def body_for(asking: Request) -> bytes:
+        token = tokens.need(asking.unit, asking.environ.get(recording.SUBJECT), allow_expired, knows_access_rules)
+        return orjson.dumps(token_body.render(asking, token, with_catalog))
+
+    request.allow_replay(body_for)
+    response = json_response(orjson.Fragment(body_for(request)))
+    response.headerlist.extend((("X-Subject-Token", request.context.subject), VARY))
+    return response
 
 
 @auth_tokens.on("DELETE", rule="revoke_token", takes=Message(headers=SUBJECT))
@@ -116,6 +126,7 @@ def revoke_token(request: Request) -> Response:
 def show_catalog(request: Request) -> Member:
     if request.caller.scope is None:
         raise Forbidden(f"{NOT_AUTHORIZED} An unscoped token has no catalog.")
+    request.allow_replay()
     return lists.envelope(
         request, "catalog", token_body.render_catalog(request.unit, request.caller.token.authorization)
     )

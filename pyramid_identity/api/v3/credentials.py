@@ -26,6 +26,7 @@ credential_routes = Routes(
     CREDENTIALS,
     Credentials,
     CredentialResource,
+    replayed=False,
     create=credentials.create,
     update=credentials.update,
     delete=credentials.delete,

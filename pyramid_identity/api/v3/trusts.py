@@ -55,6 +55,7 @@ trust_routes = Routes(
     TRUSTS,
     Trusts,
     TrustResource,
+    replayed=False,
     get=trusts.need,
     delete=trusts.delete,
     refine=lambda request, listing: listing.narrowed(lambda trust: trust.is_usable),

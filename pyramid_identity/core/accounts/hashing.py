@@ -11,7 +11,9 @@ import argon2
 from argon2.exceptions import Argon2Error, InvalidHashError, VerificationError
 
 from pyramid_identity.core.settings import Settings
+from pyramid_identity.model import waiting
 from pyramid_identity.model.errors import Busy
+from pyramid_identity.model.waiting import Wait
 
 log = logging.getLogger(__name__)
 
@@ -108,6 +110,7 @@ class Hasher:
         return next(scheme for scheme in self._schemes if hashed.startswith(scheme.prefix))
 
     def _in_turn(self, work: Callable[[], T]) -> T:
+        waiting.before(Wait.ANYTHING)
         if not self._admitted.acquire(blocking=False):
             raise Busy("Too many password checks are waiting. Try again shortly.")
         try:

@@ -24,6 +24,7 @@ def is_enabled(unit: Unit, user: User) -> bool:
     activity = unit.get(Activity, user.id)
     active_at = activity.active_at if activity else int(facts.get(unit, COUNTED_SINCE) or now())
     if now() < active_at + days * DAY:
+        unit.depend_on_time(active_at + days * DAY)
         return True
     # A directory does not say when it got a user, so such a user's days count from its first login.
     return activity is None and not id_mappings.stored_ids(unit, User, [user.id])

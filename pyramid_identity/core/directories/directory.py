@@ -8,8 +8,10 @@ from operator import itemgetter
 
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.drivers import Driver, Kind, Query, Row
+from pyramid_identity.model import waiting
 from pyramid_identity.model.directories import public_id
 from pyramid_identity.model.errors import SetupError, Unavailable
+from pyramid_identity.model.waiting import Wait
 
 log = logging.getLogger(__name__)
 
@@ -35,6 +37,7 @@ class Directory:
 
     def driver(self, unit: Unit) -> Driver:
         """What the unit caches from now on lasts only until the directory's revision moves."""
+        waiting.before(Wait.ANYTHING)
         try:
             driver = self.open(unit)
         except SetupError as error:

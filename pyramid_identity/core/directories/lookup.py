@@ -15,9 +15,11 @@ from pyramid_identity.core.storage import tags
 from pyramid_identity.core.storage.stores import Store
 from pyramid_identity.core.storage.unit import BATCH, Unit
 from pyramid_identity.drivers import Driver, OneOf, Query, Row
+from pyramid_identity.model import waiting
 from pyramid_identity.model.errors import ReadOnly
 from pyramid_identity.model.record import Record, compound_id
 from pyramid_identity.model.users import Group, Membership, User
+from pyramid_identity.model.waiting import Wait
 
 ByDomain = Mapping[str, Directory]
 
@@ -126,6 +128,7 @@ def source_of_user(unit: Unit, directories: ByDomain, store: Store, user_id: str
         return directory.driver(unit), local_ids[user_id]
     if not store.driver.read_only or is_hashed(user_id):
         return None
+    waiting.before(Wait.ANYTHING)
     unit.depend_on(tags.of_store(store.name))
     return store.driver, user_id
 

@@ -18,10 +18,12 @@ from pyramid_identity.core.storage.cache import Cache
 from pyramid_identity.core.storage.stores import Store, driver_config
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.drivers import Driver, Query, Row, discovery
+from pyramid_identity.model import waiting
 from pyramid_identity.model.directories import DomainConfig, SeenAccount
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.projects import DEFAULT_DOMAIN, Project
 from pyramid_identity.model.record import Json, Record
+from pyramid_identity.model.waiting import Wait
 
 
 class Directories:
@@ -61,6 +63,7 @@ class Directories:
 
     def verify_password(self, unit: Unit, user_id: str, password: str) -> bool | None:
         """The verdict of the user's directory or store. None leaves it to the user's `password_hash`."""
+        waiting.before(Wait.ANYTHING)
         if source := self._source_of(unit, user_id):
             return accounts.verify_password(unit, user_id, password, *source)
         return self._users_store.driver.verify_password(user_id, password)
@@ -104,6 +107,10 @@ class Directories:
     def _watch(self, directory: Directory) -> None:
         """Call before reading what may be cached."""
         self._watched.setdefault(directory, directory.revision())
+
+    def is_idle(self) -> bool:
+        """Whether nothing that is cached came from a directory."""
+        return not self._watched
 
     def expire(self) -> None:
         """Drop the cached answers of each directory whose revision has moved."""

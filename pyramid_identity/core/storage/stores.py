@@ -38,6 +38,9 @@ class Stores:
         """The main store comes first."""
         return iter(self._stores)
 
+    def __len__(self) -> int:
+        return len(self._stores)
+
 
 def _open(name: str, configuration: Configuration) -> Store:
     driver = discovery.load(name)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -13,15 +13,17 @@ from transaction import TransactionManager
 from pyramid_identity.core.master_key import MasterKey
 from pyramid_identity.core.settings import Settings
 from pyramid_identity.core.storage import tags
-from pyramid_identity.core.storage.cache import Cache
+from pyramid_identity.core.storage.cache import Cache, Entry
 from pyramid_identity.core.storage.stores import Store, Stores
 from pyramid_identity.core.storage.writes import StoreWrites, Writes
 from pyramid_identity.drivers import Kind, OneOf, Query, Reader, Row, Writer
+from pyramid_identity.model import waiting
 from pyramid_identity.model.bookkeeping import Journal
 from pyramid_identity.model.directories import SeenAccount
 from pyramid_identity.model.errors import NotFound, ReadOnly
 from pyramid_identity.model.record import KEY_LENGTH, R, Record
 from pyramid_identity.model.users import Group, Membership, User
+from pyramid_identity.model.waiting import Wait
 
 T = TypeVar("T")
 # Runs under the lock, with the main store's writer. An error in it aborts the transaction.
@@ -44,11 +46,19 @@ class DirectoryAccess(Protocol):
 
     def find(self, unit: "Unit", cls: type[Record], query: Query) -> Iterable[Row]: ...
     def expire(self) -> None: ...
+    def is_idle(self) -> bool: ...
     def refuse_change(self, unit: "Unit", records: Iterable[Record]) -> None: ...
     def refuse_creation(self, unit: "Unit", record: Record) -> None: ...
     def verify_password(self, unit: "Unit", user_id: str, password: str) -> bool | None: ...
     def account_of(self, unit: "Unit", user_id: str) -> SeenAccount | None: ...
     def release(self, unit: "Unit", domain_id: str) -> None: ...
+
+
+class Moment(NamedTuple):
+    """How far the cache had followed the stores at some time after a request arrived."""
+
+    revision: int  # of the main store
+    generation: int
 
 
 class Storage(NamedTuple):
@@ -60,6 +70,21 @@ class Storage(NamedTuple):
     directories: DirectoryAccess
     master_key: MasterKey
     before_commit: list[BeforeCommit]
+
+    def catch_up(self, reader_of: Callable[[Store], Reader] = attrgetter("driver")) -> Moment:
+        waiting.before(Wait.READ)
+        revisions = [self.cache.follow(store, reader_of(store)) for store in self.stores]
+        self.directories.expire()
+        self.cache.follow_clock()
+        return Moment(revisions[0], self.cache.generation)
+
+    def moment_at(self, revision: int) -> Moment | None:
+        """For whoever has just read the main store's revision itself. None if there is more to catch up on."""
+        stores, cache = self.stores, self.cache
+        if len(stores) > 1 or revision != cache.revisions.get(stores.main) or not self.directories.is_idle():
+            return None
+        cache.follow_clock()
+        return Moment(revision, cache.generation)
 
     @contextmanager
     def transaction(self) -> Iterator["Unit"]:
@@ -78,21 +103,26 @@ class Unit:
     A rule that checks and then writes calls `lock` first: from then on nobody else writes.
     """
 
-    def __init__(self, storage: Storage, manager: Callable[[], TransactionManager]) -> None:
-        self.settings, self._stores, self._cache, self.directories, self.master_key, self._before_commit = storage
-        self.apart = storage.transaction
+    def __init__(
+        self, storage: Storage, manager: Callable[[], TransactionManager], moment: Moment | None = None
+    ) -> None:
+        self.settings, self._stores, self._cache, self.directories, self.master_key, _ = self._storage = storage
         # Run again under the lock, if a store changed between the first read and the lock.
         self.guards: list[Callable[[], object]] = []
         self.journal = Journal()
         self.cache_hits = self.cache_misses = 0
         self._manager = manager
-        self._generation = 0
-        self._revision: int | None = None
+        self._revision: int | None = moment.revision if moment else None
+        self._generation = moment.generation if moment else 0
         self._writes: Writes | None = None
         self.skips_cache = False  # once the unit has written
         self.directories_in_use: Any = None  # kept by `directories`, for as long as the unit lasts
         self._depends_on: set[str] | None = None
         self._expires_at: int | None = None  # of the value that is being worked out
+        self._depth = 0  # of calls to `remember`
+
+    def apart(self) -> AbstractContextManager["Unit"]:
+        return self._storage.transaction()
 
     @property
     def revision(self) -> int:
@@ -102,10 +132,8 @@ class Unit:
         return self._revision
 
     def _follow_stores(self) -> int:
-        revisions = [self._cache.follow(store, self._reader(store)) for store in self._stores]
-        self.directories.expire()
-        self._generation = self._cache.generation
-        return revisions[0]
+        revision, self._generation = self._storage.catch_up(self._reader)
+        return revision
 
     def _reader(self, store: Store) -> Reader:
         writes = self._writes and self._writes.open.get(store)
@@ -113,35 +141,58 @@ class Unit:
 
     # Reading
 
-    def remember(self, key: Any, compute: Callable[[], T], size: Callable[[Any], int] = lambda _: 0) -> T:
+    def remember(
+        self, key: Any, compute: Callable[[], T], size: Callable[[Any], int] = lambda _: 0, fleeting: bool = False
+    ) -> T:
         """The result of `compute`, kept until something that it read through this unit changes.
 
         It must depend on nothing but `key` and those reads. `size` estimates the bytes that it holds.
+        A `fleeting` value is one of very many, and is kept only once it is asked for again.
         """
         if self._revision is None:
             self._revision = self._follow_stores()
         if self.skips_cache:
             return compute()
-        outer = self._depends_on
-        if entry := self._cache.get(key, self._generation):
+        shelf, outer = self._cache.answers if fleeting else self._cache.records, self._depends_on
+        if entry := shelf.get(key, self._generation):
             self.cache_hits += 1
             if outer is not None:
-                outer.update(entry.tags)
-                self.depend_on_time(entry.expires_at)
+                self.depend_on_entry(entry)
             return entry.value  # type: ignore[no-any-return]
         self.cache_misses += 1
-        self._depends_on = depends_on = set[str]()
-        outer_end, self._expires_at = self._expires_at, None
+        if fleeting and not shelf.is_familiar(key):
+            return compute()
+        outer_end, is_part = self._expires_at, self._depth > 0
+        self.trace()
+        self._depth += not fleeting
         try:
             value = compute()
         finally:
-            self._depends_on, end = outer, self._expires_at
-            self.depend_on_time(outer_end)
-            if outer is not None:
-                outer.update(depends_on)
+            self._depth -= not fleeting
+            entry = self.traced(None)
+            self._depends_on, self._expires_at = outer, outer_end
+            self.depend_on_entry(entry)
         if not self.skips_cache:  # `compute` may have written an id mapping, which an abort would take back
-            self._cache.put(key, value, tuple(depends_on), self._generation, size(value), end)
+            entry.value, entry.size = value, size(value)
+            # The whole is kept, so a part that nothing else uses must not push out another whole.
+            shelf.put(key, entry, if_room=is_part and not shelf.is_familiar(key))
         return value
+
+    def trace(self) -> None:
+        """Begin to note what is read."""
+        self._depends_on, self._expires_at = set(), None
+
+    def traced(self, value: Any, size: int = 0) -> Entry:
+        """An entry that holds for as long as all that was read since `trace`, unless the unit `skips_cache`."""
+        return Entry(value, tuple(self._depends_on or ()), self._expires_at, self._generation, size)
+
+    def is_surely_absent(self, cls: type[Record], id: str, absent_at: int) -> bool:
+        """Whether the log shows, with no read, that a record which was absent at that revision still is."""
+        store, (tag,) = self._stores.by_area[cls.kind.area], tags.of_read(cls.kind, {"id": id})
+        if self._depends_on is not None:
+            self._depends_on.update((tag, tags.of_store(store.name)))
+        is_followed = store is self._stores.main and absent_at <= self.revision and not self.is_locked
+        return is_followed and self._cache.is_untouched(store, tag, absent_at)
 
     def get(self, cls: type[R], id: str | None) -> R | None:
         if not id or len(id) > KEY_LENGTH:
@@ -189,8 +240,11 @@ class Unit:
 
     def stored_rows(self, cls: type[Record], query: Query) -> Sequence[Row]:
         """Straight from the store: past the cache, and without the directories of domains."""
+        waiting.before(Wait.READ)
         kind = cls.kind
         store = self._stores.by_area[kind.area]
+        if store.driver.read_only:  # a directory, or a file
+            waiting.before(Wait.ANYTHING)
         if self._depends_on is not None:
             self._depends_on.update(tags.of_read(kind, query.where), (tags.of_store(store.name),))
         return self._reader(store).find(kind, query)
@@ -198,6 +252,11 @@ class Unit:
     def depend_on(self, tag: str) -> None:
         if self._depends_on is not None:
             self._depends_on.add(tag)
+
+    def depend_on_entry(self, entry: Entry) -> None:
+        if self._depends_on is not None:
+            self._depends_on.update(entry.tags)
+            self.depend_on_time(entry.expires_at)
 
     def depend_on_time(self, end: int | None) -> None:
         """What is being worked out holds only until then."""
@@ -209,6 +268,7 @@ class Unit:
     def lock(self) -> int:
         """Become the only writer until the transaction ends. Returns the revision that it will commit as."""
         if self._writes is None:
+            waiting.before(Wait.ANYTHING)
             _, before = self.revision, self._generation
             self._writes = Writes(self._stores.main, self._manager(), self._prepare_commit)
             self._follow_stores()
@@ -218,7 +278,7 @@ class Unit:
         return self._writes.main.revision
 
     def _prepare_commit(self, writer: Writer) -> None:
-        for hook in self._before_commit:
+        for hook in self._storage.before_commit:
             hook(self, writer)
 
     def commit_step(self) -> None:

@@ -75,9 +75,12 @@ def revision_for(unit: Unit, proof: Proof, authorization: Authorization | None) 
 def validate(unit: Unit, text: str | None, allow_expired: bool = False) -> Token | None:
     if not text or len(text) > codec.LONGEST:
         return None
-    token = unit.remember(text, lambda: _check(unit, text), lambda found: len(text) + _size(found))
+    token = unit.remember(text, lambda: _check(unit, text), lambda found: len(text) + _size(found), fleeting=True)
     grace = unit.settings.token_grace * SECOND if allow_expired else 0
-    return token if token and now() < token.claims.expires_at + grace else None
+    if token is None or now() >= (end := token.claims.expires_at + grace):
+        return None
+    unit.depend_on_time(end)
+    return token
 
 
 def need(unit: Unit, text: str | None, allow_expired: bool = False, knows_access_rules: bool = False) -> Token:
@@ -108,9 +111,21 @@ def _size(token: Token | None) -> int:
 def _check(unit: Unit, text: str) -> Token | None:
     claims = codec.decode(unit, text)
     authorization = _authorization(unit, claims) if claims else None
-    if claims is None or authorization is None or any(unit.get(Revocation, id) for id in claims.audit_ids):
+    if claims is None or authorization is None or _is_revoked(unit, claims, authorization):
         return None
     return Token(text, claims, authorization)
+
+
+def _is_revoked(unit: Unit, claims: Claims, authorization: Authorization) -> bool:
+    """Of a token that `issue` made. Its id was not revoked at its revision, so the log often spares a read.
+
+    Nor was its chain's, where the token method checked that, and `revision_for` chose no later revision.
+    """
+    vouched = 2 if "token" in claims.methods and not authorization.accounts else 1
+    return any(
+        not (place < vouched and unit.is_surely_absent(Revocation, id, claims.revision)) and unit.get(Revocation, id)
+        for place, id in enumerate(claims.audit_ids)
+    )
 
 
 def _authorization(unit: Unit, claims: Claims) -> Authorization | None:

@@ -1,7 +1,8 @@
 """The SQL driver: a table for each kind, on SQLite, PostgreSQL or MariaDB/MySQL."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import sqlalchemy as sa
 import zope.sqlalchemy
@@ -22,6 +23,7 @@ from pyramid_identity.drivers import (
     integer,
 )
 from pyramid_identity.drivers.sql import databases, location
+from pyramid_identity.drivers.sql.on_loop import LoopReader
 from pyramid_identity.drivers.sql.pool import ReadPool
 from pyramid_identity.drivers.sql.schema import check_schema
 from pyramid_identity.drivers.sql.selects import rows_of, select
@@ -52,6 +54,12 @@ class SqlDriver(Driver):
 
     def revision(self) -> int:
         return self._reading.revision()
+
+    def revisions_on(self, loop: Any, done: Callable[[int | None], None]) -> LoopReader | None:
+        """It keeps a connection for a while, so there must be another for reading."""
+        if isinstance(self._database, databases.AskedInTwoSteps) and self.config.options["connections"] > 2:
+            return LoopReader(self._database, self._reading, loop, done)
+        return None
 
     def begin(self, manager: TransactionManager) -> Writer:
         session = Session(self._writing)

@@ -19,7 +19,7 @@ IDLE_SECONDS = 10
 
 
 @dataclass(slots=True)
-class _Pooled:
+class Pooled:
     connection: Any
     revision: int | None = None  # the last one that it read
     idle_since: float = 0
@@ -35,7 +35,7 @@ class ReadPool:
             self._places.put(None)
         self._revision: int | None = None
         self._lock = threading.Lock()
-        self._idle: deque[_Pooled] = deque()  # the longest idle comes first
+        self._idle: deque[Pooled] = deque()  # the longest idle comes first
         self._sweeper: threading.Timer | None = None
 
     def revision(self) -> int:
@@ -43,13 +43,33 @@ class ReadPool:
         return revision
 
     def fetch(self, statement: str, values: Sequence[Any]) -> Any:
-        def read(pooled: _Pooled) -> Any:
+        def read(pooled: Pooled) -> Any:
             # After a failover it may still lead to the old primary, which reading the revision finds out.
             if self._revision not in (None, pooled.revision):
                 self._read_revision(pooled)
             return self._database.fetch(pooled.connection, statement, values)
 
         return self._run(read)
+
+    def lend(self) -> Pooled | None:
+        """With no wait: a connection that has read the revision, if one is idle."""
+        try:
+            self._places.get_nowait()
+        except Empty:
+            return None
+        pooled = self._take()
+        if pooled and pooled.revision is not None:
+            return pooled
+        self.take_back(pooled, is_sound=True)
+        return None
+
+    def take_back(self, pooled: Pooled | None, is_sound: bool) -> None:
+        if pooled:
+            (self._give_back if is_sound else self._discard)(pooled)
+        self._places.put(None)
+
+    def note_revision(self, pooled: Pooled, revision: int) -> None:
+        self._revision = pooled.revision = revision
 
     def close(self) -> None:
         with self._lock:
@@ -59,11 +79,11 @@ class ReadPool:
             while self._idle:
                 self._discard(self._idle.pop())
 
-    def _read_revision(self, pooled: _Pooled) -> int:
+    def _read_revision(self, pooled: Pooled) -> int:
         pooled.revision = self._database.revision(pooled.connection)
         return pooled.revision
 
-    def _run(self, read: Callable[[_Pooled], T]) -> T:
+    def _run(self, read: Callable[[Pooled], T]) -> T:
         database, started = self._database, time.monotonic()
         try:
             self._places.get(timeout=database.lock_timeout)
@@ -78,13 +98,13 @@ class ReadPool:
                     self.close()
                     if database.was_silent_since(started):
                         raise
-            return self._use(_Pooled(database.connect()), read)
+            return self._use(Pooled(database.connect()), read)
         except database.Error as error:
             raise database.translate(error) from error
         finally:
             self._places.put(None)
 
-    def _use(self, pooled: _Pooled, read: Callable[[_Pooled], T]) -> T:
+    def _use(self, pooled: Pooled, read: Callable[[Pooled], T]) -> T:
         try:
             result = read(pooled)
         except BaseException:
@@ -93,11 +113,11 @@ class ReadPool:
         self._give_back(pooled)
         return result
 
-    def _take(self) -> _Pooled | None:
+    def _take(self) -> Pooled | None:
         with self._lock:
             return self._idle.pop() if self._idle else None
 
-    def _give_back(self, pooled: _Pooled) -> None:
+    def _give_back(self, pooled: Pooled) -> None:
         with self._lock:
             pooled.idle_since = time.monotonic()
             self._idle.append(pooled)
@@ -116,6 +136,6 @@ class ReadPool:
             self._sweeper = None
             self._plan_sweep()
 
-    def _discard(self, pooled: _Pooled) -> None:
+    def _discard(self, pooled: Pooled) -> None:
         with suppress(self._database.Error):
             pooled.connection.close()

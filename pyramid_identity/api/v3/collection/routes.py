@@ -26,6 +26,7 @@ class Routes(Generic[R]):
     member_resource: type[Resource]
     api: Api = V3
     id_pattern: str = ""
+    replayed: bool = True  # not where an answer holds a secret, or depends on the time behind the unit's back
 
     # The core calls. Without one, the rules that all kinds share apply.
     get: Callable[[Unit, str], R] | None = None
@@ -65,12 +66,16 @@ class Routes(Generic[R]):
         return self.get(request.unit, id) if self.get else request.unit.need(self.cls, id)
 
     def list_view(self, request: Request) -> Member:
+        if self.replayed:
+            request.allow_replay()
         listing = request.visible(self.refine(request, self.schema.filters.listing(request)))
         if not request.listed_by_rule and (ids := request.context.visible_ids()) is not None:
             return self.shown.answer_page(request, listing.page_among(request.unit, self.cls, ids))
         return self.shown.answer_page(request, listing.page(request.unit, self.cls))
 
     def show_view(self, request: Request) -> Member:
+        if self.replayed:
+            request.allow_replay()
         return self.shown.answer(request, self.record_of(request))
 
     def create_view(self, request: Request) -> Member:

@@ -13,11 +13,13 @@ from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.core.encryption import sealed
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import credentials
+from pyramid_identity.model import waiting
 from pyramid_identity.model.errors import Invalid, SetupError, Unauthorized
 from pyramid_identity.model.options import Option
 from pyramid_identity.model.record import SECOND, Json, now
 from pyramid_identity.model.tokens import Proof
 from pyramid_identity.model.users import Credential, User
+from pyramid_identity.model.waiting import Wait
 
 GROUP = "pyramid_identity.methods"
 
@@ -84,6 +86,10 @@ class Method(ABC):
         """Raise `Unauthorized` to refuse, or `Challenge` to ask the client for another step."""
 
 
+class QuickMethod(Method):
+    """One that waits only through the unit and the hasher, and can be begun anew until then."""
+
+
 class Methods(dict[str, Method]):
     """Those that are offered, by name."""
 
@@ -100,4 +106,6 @@ class Methods(dict[str, Method]):
             self[name] = method(configuration.options(name, method.options))
 
     def authenticate(self, unit: Unit, name: str, payload: Json, environ: Mapping[str, Any]) -> Proof:
+        if not isinstance(self[name], QuickMethod):
+            waiting.before(Wait.ANYTHING)
         return self[name].authenticate(Attempt(unit, name, payload, environ, hasher=self._hasher))

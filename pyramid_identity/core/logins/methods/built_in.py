@@ -3,7 +3,7 @@
 from pyramid_identity.core import tokens
 from pyramid_identity.core.accounts import password_rules, passwords
 from pyramid_identity.core.delegation import delegating
-from pyramid_identity.core.logins.methods import Attempt, Method
+from pyramid_identity.core.logins.methods import Attempt, Method, QuickMethod
 from pyramid_identity.model.delegations import ApplicationCredential
 from pyramid_identity.model.errors import Forbidden, Unauthorized
 from pyramid_identity.model.record import name_key
@@ -24,7 +24,7 @@ class PasswordMethod(Method):
         return Proof(user.id)
 
 
-class TokenMethod(Method):
+class TokenMethod(QuickMethod):
     """Exchanges a token for one that ends no later and keeps its audit chain and its binding."""
 
     def authenticate(self, attempt: Attempt) -> Proof:
@@ -43,7 +43,7 @@ class TokenMethod(Method):
         )
 
 
-class ApplicationCredentialMethod(Method):
+class ApplicationCredentialMethod(QuickMethod):
     """An unknown credential and a wrong secret look alike, and take as long."""
 
     def authenticate(self, attempt: Attempt) -> Proof:

@@ -125,6 +125,17 @@ class Database(ABC):
         return time.monotonic() - started > self.timeout / 2
 
 
+class AskedInTwoSteps(ABC):
+    """A database whose revision can be read with no wait, on a connection that has read it before."""
+
+    @abstractmethod
+    def ask_revision(self, connection: Any) -> None: ...
+
+    @abstractmethod
+    def take_revision(self, connection: Any) -> int | None:
+        """Call whenever the connection is readable. None until the whole answer has come."""
+
+
 def _is_probe(context: ExceptionContext) -> bool:
     """SQLAlchemy finds out whether MySQL has a table by trying it, and expects its own error."""
     options = getattr(context.execution_context, "execution_options", {})

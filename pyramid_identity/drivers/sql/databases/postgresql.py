@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from psycopg import pq
 
 from pyramid_identity.drivers import SetupError
-from pyramid_identity.drivers.sql.databases import IDLE_TRANSACTION_SECONDS, READ_ONLY, Database
+from pyramid_identity.drivers.sql.databases import IDLE_TRANSACTION_SECONDS, READ_ONLY, AskedInTwoSteps, Database
 
 _READ_REVISION = "SELECT value, current_setting('transaction_read_only') FROM identity_revision WHERE id = 1"
 
@@ -20,6 +20,7 @@ class _Connection(psycopg.Connection[Any]):
     timeout: float | None = None
     knows_revision = False
     needs_primary = True
+    result: pq.abc.PGresult | None = None  # the latest part of an answer that is still coming
     # Behind a pooler the next transaction may get another session, so each begins with these statements.
     preamble = ""
 
@@ -32,7 +33,7 @@ class _Connection(psycopg.Connection[Any]):
             raise
 
 
-class Postgresql(Database):
+class Postgresql(Database, AskedInTwoSteps):
     Error = psycopg.Error
     DUPLICATE = ("23505",)
     CONTENTION = ("40001", "40P01", "55P03")  # serialization failure, deadlock, lock time-out
@@ -105,33 +106,40 @@ class Postgresql(Database):
 
     def revision(self, connection: _Connection) -> int:
         """Straight through libpq: a cursor would cost more than the round trip."""
-        wire, answer = connection.pgconn, select.poll()
+        if not (connection.preamble or connection.knows_revision):
+            connection.execute(f"PREPARE identity_revision AS {_READ_REVISION}")
+            connection.knows_revision = True
+        self.ask_revision(connection)
+        answer = select.poll()
+        answer.register(connection.pgconn.socket, select.POLLIN)
+        while answer.poll(self.timeout * 1000):
+            if (revision := self.take_revision(connection)) is not None:
+                return revision
+        raise psycopg.OperationalError(f"no answer in {self.timeout} s")
+
+    def ask_revision(self, connection: _Connection) -> None:
         if connection.preamble:
-            wire.send_query((connection.preamble + _READ_REVISION).encode())
+            connection.pgconn.send_query((connection.preamble + _READ_REVISION).encode())
         else:
-            if not connection.knows_revision:
-                connection.execute(f"PREPARE identity_revision AS {_READ_REVISION}")
-                connection.knows_revision = True
-            wire.send_query_prepared(b"identity_revision", None)
-        answer.register(wire.socket, select.POLLIN)
-        results: list[pq.abc.PGresult] = []
-        is_busy = True  # not asked for yet, since each such call hands the interpreter to another thread
-        while True:
-            if is_busy:
-                if not answer.poll(self.timeout * 1000):
-                    raise psycopg.OperationalError(f"no answer in {self.timeout} s")
-                wire.consume_input()
-            elif (result := wire.get_result()) is None:
-                break
-            else:
-                results.append(result)
-            is_busy = bool(wire.is_busy())
-        last = results[-1]
-        if last.status != pq.ExecStatus.TUPLES_OK:
-            raise psycopg.OperationalError(last.get_error_message())
-        if connection.needs_primary and last.get_value(0, 1) != b"off":
-            raise psycopg.OperationalError(READ_ONLY)
-        return int(last.get_value(0, 0) or b"")
+            connection.pgconn.send_query_prepared(b"identity_revision", None)
+
+    def take_revision(self, connection: _Connection) -> int | None:
+        wire = connection.pgconn
+        wire.consume_input()
+        while not wire.is_busy():
+            if (result := wire.get_result()) is None:
+                last, connection.result = connection.result, None
+                return _revision_in(last, connection.needs_primary)
+            connection.result = result
+        return None
+
+
+def _revision_in(result: pq.abc.PGresult | None, needs_primary: bool) -> int:
+    if result is None or result.status != pq.ExecStatus.TUPLES_OK:
+        raise psycopg.OperationalError(result.get_error_message() if result else "the server spoke unasked")
+    if needs_primary and result.get_value(0, 1) != b"off":
+        raise psycopg.OperationalError(READ_ONLY)
+    return int(result.get_value(0, 0) or b"")
 
 
 DATABASE = Postgresql

@@ -1,10 +1,8 @@
 """`use = egg:pyramid_identity#granian`: a server for pserve, with several worker processes."""
 
 import gc
-import logging
 import multiprocessing
 import os
-import re
 import socket
 import tempfile
 from collections.abc import Callable, Mapping
@@ -16,6 +14,7 @@ from pyramid_identity import cores
 from pyramid_identity.api.monitoring import metrics
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.options import Option, integer
+from pyramid_identity.server.front import Front
 
 OPTIONS = (
     Option("host", "The address to listen on.", "127.0.0.1"),
@@ -23,14 +22,17 @@ OPTIONS = (
     Option(
         "workers", "Processes. Default: one for each core that a container's CPU limit allows.", None, integer(1, 1024)
     ),
-    Option("threads", "Requests that one worker handles at a time.", "24", integer(1, 1024)),
+    Option(
+        "threads",
+        "Requests that may wait at a time in one worker, as for a password check.",
+        "24",
+        integer(1, 1024),
+    ),
     Option("certificate", "A PEM certificate chain. With `key`, the server speaks TLS.", None, Path),
     Option("key", "The certificate's PEM key.", None, Path),
 )
 # Requests under way get this long to finish after SIGTERM.
 GRACE_SECONDS = 15
-# The keys of a WSGI environment that say something of the request. HTTP_PROXY is the process's own.
-_REQUEST_VARIABLE = re.compile(r"HTTP_(?!PROXY$)|REMOTE_|CONTENT_|SSL_CLIENT_|AUTH_TYPE$")
 
 
 def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **given: str) -> None:
@@ -46,11 +48,10 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
         "pyramid_identity",
         address=address,
         port=options["port"],
-        interface=Interfaces.WSGI,
+        interface=Interfaces.RSGI,
         http=HTTPModes.http1,
         websockets=False,
         workers=options["workers"] or cores.usable(),
-        blocking_threads=options["threads"],
         ssl_cert=options["certificate"],
         ssl_key=options["key"],
         ssl_protocol_min=SSLProtocols.tls12,
@@ -59,11 +60,6 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
         # The .ini has set logging up already.
         log_dictconfig={"handlers": {}, "loggers": {}, "disable_existing_loggers": False},
     )
-    # Its warning of many threads is no use here: most of them only wait, for a password check.
-    logging.getLogger("_granian").addFilter(lambda record: "Python threads" not in record.getMessage())
-    # Granian begins each request's environment with a copy of the process's.
-    for name in list(filter(_REQUEST_VARIABLE.match, os.environ)):
-        del os.environ[name]
     # A thread that is woken then waits its turn, rather than break in on the one that holds the interpreter's lock.
     with suppress(AttributeError, OSError):  # Linux alone has it
         os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
@@ -73,7 +69,8 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
     gc.freeze()
     with tempfile.TemporaryDirectory(prefix="identity-metrics-") as folder:
         metrics.share_between_processes(folder)
-        server.serve(target_loader=lambda: app, wrap_loader=False)
+        front: Any = Front(app, options["threads"])
+        server.serve(target_loader=lambda: front, wrap_loader=False)
 
 
 def _parse(given: Mapping[str, str], here: Path) -> dict[str, Any]:
