@@ -21,7 +21,7 @@ class Refilling:
         self.found: dict[Kind, Tally] = {}
         self.wanted: dict[Kind, Tally] = {}
         self._stores = target.stores
-        self._writes = Writes(target.stores.main, manager)
+        self._writes = Writes(target.stores.main, manager, before_commit=lambda writer: None)  # announces nothing
         self._going: dict[Kind, list[str]] = {}
         self._coming: dict[Kind, list[Row]] = {}
 
