@@ -1,5 +1,6 @@
 """What a token says, and the records that end tokens."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from typing import NamedTuple, Self
 
@@ -40,10 +41,23 @@ class Origin(NamedTuple):
     protocol_id: str
     groups_as_of: int | None  # the revision of the groups that it asserted. None for a local user, who gets none
     guest: Guest | None = None  # never in a token's text
+    carried_group_ids: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, notes: Json) -> Self | None:
-        return cls(*notes[ORIGIN_NOTE]) if ORIGIN_NOTE in notes else None
+        if ORIGIN_NOTE not in notes:
+            return None
+        provider_id, protocol_id, groups_as_of, *carried = notes[ORIGIN_NOTE]
+        return cls(provider_id, protocol_id, groups_as_of, carried_group_ids=tuple(carried))
+
+    @classmethod
+    def carrying(cls, provider_id: str, protocol_id: str, group_ids: Iterable[str]) -> Self:
+        """Of a predecessor's token, which names its groups. No stored one is old enough to count by itself."""
+        return cls(provider_id, protocol_id, -1, carried_group_ids=tuple(group_ids))
+
+    @property
+    def notes(self) -> Json:
+        return {ORIGIN_NOTE: [self.provider_id, self.protocol_id, self.groups_as_of, *self.carried_group_ids]}
 
     @property
     def sponsor_id(self) -> str:

@@ -34,6 +34,8 @@ TABLES = {
     "trust": "id trustor_user_id trustee_user_id expires_at expires_at_int deleted_at extra redelegation_count"
     " redelegated_trust_id",
     "whitelisted_config": "domain_id group option value",
+    "revocation_event": "issued_before expires_at user_id project_id domain_id role_id trust_id consumer_id "
+    "access_token_id audit_id audit_chain_id",
 }
 EMPTY_TABLES = """
     project_tag project_option role_option service endpoint endpoint_group project_endpoint project_endpoint_group

@@ -142,7 +142,7 @@ def test_the_report_names_former_admins_and_init_does_not_restore_them(keystone,
 
 def test_the_report_covers_settings_and_policy_overrides(keystone, run, settings):
     settings["identity.lockout.attempts"] = "5"
-    keystone.configure("[token]\nexpiration = 7200\nprovider = jws\n[cache]\nmemcache_password = hunter2")
+    keystone.configure("[token]\nexpiration = 7200\ncaching = false\n[cache]\nmemcache_password = hunter2")
     keystone.configure("[security_compliance]\nlockout_failure_attempts = 5\n[auth]\nmethods = password,radius")
     (keystone.home / "policy.yaml").write_text('# "identity:a": "b"\n"identity:list_users": "role:helpdesk"')
     (keystone.home / "policy.d").mkdir()
@@ -156,7 +156,7 @@ def test_the_report_covers_settings_and_policy_overrides(keystone, run, settings
     ]
     idle = section(report, "Without effect")
     for part in (
-        "[token] provider",
+        "[token] caching",
         "memcache_password",
         "offer: radius",
         ": identity:list_users",

@@ -54,6 +54,8 @@ class Losses:
     def _void(self, grants: Sequence[Grant], user_ids: Sequence[str] = ()) -> None:
         for grant in grants:
             if marks.of_project(grant.scope_id) not in self._closed:
+                if grant.group_id and not user_ids:
+                    self._marks.add(marks.of_group(grant.group_id))
                 holders = user_ids or assignments.users_of(self._unit, grant, "all")
                 if holders := [id for id in holders if marks.of_user(id) not in self._closed]:
                     self._holdings.update(product(holders, assignments.scopes_of(self._unit, grant)))

@@ -2,10 +2,11 @@
 
 from typing import Literal
 
+from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.record import now
 from pyramid_identity.model.tokens import Origin
-from pyramid_identity.model.users import AssertedMembership, Membership
+from pyramid_identity.model.users import AssertedMembership, Group, Membership
 
 # Which asserted memberships count beside those that last: none, those of one login, or all.
 Asserted = Origin | Literal["all"] | None
@@ -26,7 +27,8 @@ def counts(unit: Unit, membership: AssertedMembership, asserted: Asserted = None
 def group_ids(unit: Unit, user_id: str, asserted: Asserted = None) -> set[str]:
     if isinstance(asserted, Origin) and asserted.guest:
         return set(asserted.guest.group_ids)
-    return {group_id for _, group_id in among(unit, asserted, user_id=user_id)}
+    carried = _carried(unit, user_id, asserted) if isinstance(asserted, Origin) else ()
+    return {*carried, *(group_id for _, group_id in among(unit, asserted, user_id=user_id))}
 
 
 def lasting(unit: Unit, **where: str) -> list[AssertedMembership]:
@@ -45,7 +47,22 @@ def asserted_in(unit: Unit, user_id: str, origin: Origin) -> list[str]:
     if origin.guest:
         return list(origin.guest.group_ids)
     found = unit.find(AssertedMembership, user_id=user_id, sponsor_id=origin.sponsor_id)
-    return [each.group_id for each in found if each.since <= (origin.groups_as_of or 0)]
+    stored = [each.group_id for each in found if each.since <= (origin.groups_as_of or 0)]
+    return stored + _carried(unit, user_id, origin)
+
+
+def _carried(unit: Unit, user_id: str, origin: Origin) -> list[str]:
+    """Of the groups that a predecessor's token names, those that every later login has named too."""
+    if not origin.carried_group_ids:
+        return []
+    first_login = marks.oldest_allowed(unit, [marks.of_first_login(user_id, origin.sponsor_id)])
+    found = unit.find(AssertedMembership, user_id=user_id, sponsor_id=origin.sponsor_id)
+    kept = {each.group_id for each in found if each.since <= first_login}
+    if not first_login and kept != set(origin.carried_group_ids):
+        # `Losses` goes by the stored groups, and would miss that this token is left without a role.
+        groups = unit.find(Group, id=set(origin.carried_group_ids))
+        kept = {group.id for group in groups if not marks.oldest_allowed(unit, [marks.of_group(group.id)])}
+    return [id for id in origin.carried_group_ids if id in kept]
 
 
 def among(unit: Unit, asserted: Asserted, **where: object) -> list[tuple[str, str]]:

@@ -30,6 +30,24 @@ def of_loan(loan: Loan) -> str:
     return _id(loan.kind.name, loan.id)
 
 
+# A predecessor's tokens say less than ours, and need the next three.
+
+
+def of_key_pairs(user_id: str, project_id: str) -> str:
+    """One of the user's EC2 keys on the project was changed or deleted."""
+    return _id("key pairs", user_id, project_id)
+
+
+def of_group(group_id: str) -> str:
+    """The group lost a grant."""
+    return _id("group", group_id)
+
+
+def of_first_login(user_id: str, sponsor_id: str) -> str:
+    """The user's first here through this provider and protocol."""
+    return _id("first login", user_id, sponsor_id)
+
+
 def _id(*parts: str) -> str:
     """Spelled out where it fits, since the list of revocation events reads the parts back."""
     id = compound_id(*parts)

@@ -105,7 +105,7 @@ def _replace_key_pair(unit: Unit, credential: Credential, new: KeyPair | None) -
 
 def _end_tokens(unit: Unit, credential: Credential) -> None:
     if credential.access_hash:
-        marks.write(unit, [mark_of(credential.id)])
+        marks.write(unit, [mark_of(credential.id), marks.of_key_pairs(credential.user_id, credential.project_id or "")])
 
 
 def _refuse_taken_access(unit: Unit, pair: KeyPair | None, but: Credential | None = None) -> None:

@@ -5,11 +5,12 @@ import re
 import msgpack
 
 from pyramid_identity.core.encryption import keys
+from pyramid_identity.core.revocation import predecessor
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.roles import Scope
 from pyramid_identity.model.tokens import Claims, Delegation
 
-LONGEST = 4096
+LONGEST = 16384  # a predecessor's token may spell out its groups
 CONTEXT = "token"
 
 # These words are written as their position, so the list only ever grows at its end.
@@ -39,7 +40,7 @@ def encode(unit: Unit, claims: Claims) -> str:
 def decode(unit: Unit, text: str) -> Claims | None:
     message = keys.keyring(unit, keys.TOKEN).open(text, CONTEXT)
     if message is None:
-        return None
+        return predecessor.claims_in(unit, text)
     user_id, scope, methods, issued_at, expires_at, audit_ids, revision, delegation, notes = msgpack.unpackb(message)
     return Claims(
         user_id=_restore(user_id),

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.identity import Identity
+from pyramid_identity.core.revocation import predecessor
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.bookkeeping import Key
@@ -22,6 +23,8 @@ def rotate_token_key(identity: Identity, end_tokens: bool = False) -> None:
         for successor, key in pairwise(keys.newest_first(unit, keys.TOKEN)):
             if end_tokens or successor.created_at < useless_before:
                 unit.erase(key)
+        if end_tokens:
+            predecessor.drop(unit)
 
 
 def rotate_credential_key(identity: Identity) -> int:

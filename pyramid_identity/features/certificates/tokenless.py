@@ -10,7 +10,7 @@ from pyramid_identity.features.federation import entitlements, login, people
 from pyramid_identity.features.federation.connectors.interface import Refused
 from pyramid_identity.model.record import KEY_LENGTH, SECOND, hashed_id, now
 from pyramid_identity.model.roles import Scope
-from pyramid_identity.model.tokens import ORIGIN_NOTE, Claims, Guest, Origin
+from pyramid_identity.model.tokens import Claims, Guest, Origin
 
 MAPPED_BYTES = 6000  # the certificate is kept with it
 
@@ -40,7 +40,7 @@ def admit(unit: Unit, settings: Certificates, certificate: Certificate, provider
         expires_at=now() + unit.settings.token_lifetime * SECOND,
         audit_ids=("",),
         revision=unit.revision,
-        notes={ORIGIN_NOTE: list(origin)},
+        notes=origin.notes,
     )
     return Token("", claims, authorization)
 

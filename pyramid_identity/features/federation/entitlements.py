@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access import deletion, grants
 from pyramid_identity.core.access.losses import Losses
-from pyramid_identity.core.revocation import marks
+from pyramid_identity.core.revocation import marks, predecessor
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import projects
 from pyramid_identity.features.federation.connectors.interface import Refused
@@ -26,6 +26,7 @@ def settle_groups(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, do
     """Returns the revision that a token needs in order to have just these groups."""
     wanted, lifetime, moment = set(group_ids(unit, mapped, domain_id)), minutes * MINUTE, now()
     _cut_short_elsewhere(unit, user, protocol, wanted, moment)
+    _note_first_login(unit, user, protocol)
     held = {each.group_id: each for each in unit.find(AssertedMembership, user_id=user.id, sponsor_id=protocol.id)}
     renew_before = moment - min(lifetime * RENEWED_AFTER, RENEWED_AT_LEAST) if lifetime else 0
     is_fresh = all(
@@ -52,6 +53,14 @@ def settle_groups(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, do
                 )
             )
     return max((held[id].since if id in held else unit.lock() for id in wanted), default=0)
+
+
+def _note_first_login(unit: Unit, user: User, protocol: Protocol) -> None:
+    """From then on, the stored groups limit those that the user's tokens from a predecessor name."""
+    mark_ids = [marks.of_first_login(user.id, protocol.id)]
+    if predecessor.trusted(unit) and not marks.oldest_allowed(unit, mark_ids):
+        writing(unit)
+        marks.write(unit, mark_ids)
 
 
 def _cut_short_elsewhere(unit: Unit, user: User, protocol: Protocol, wanted: set[str], moment: int) -> None:

@@ -22,7 +22,7 @@ from pyramid_identity.model.errors import (
     Unauthorized,
     Unavailable,
 )
-from pyramid_identity.model.tokens import ORIGIN_NOTE, Origin, Proof
+from pyramid_identity.model.tokens import Origin, Proof
 
 ATTEMPTS = 3
 
@@ -153,4 +153,4 @@ def _settle(
         people.writing(unit)
         inactivity.restart(unit, user.id)
     origin = Origin(provider.id, protocol.name, groups_as_of)
-    return Proof(user.id, methods=(protocol.name,), notes={ORIGIN_NOTE: list(origin[:3])})
+    return Proof(user.id, methods=(protocol.name,), notes=origin.notes)

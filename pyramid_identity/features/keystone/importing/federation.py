@@ -14,6 +14,7 @@ from pyramid_identity.features.keystone.importing.database import Database, from
 from pyramid_identity.features.keystone.importing.plan import Plan, describe
 from pyramid_identity.model.errors import Invalid
 from pyramid_identity.model.record import now
+from pyramid_identity.model.tokens import LONGEST_LIFETIME
 from pyramid_identity.model.users import AssertedMembership, User
 
 # By our setting: Keystone's option of the same meaning.
@@ -89,7 +90,10 @@ def _tell_namesakes_apart(plan: Plan) -> None:
 
 
 def _read_memberships(plan: Plan, database: Database, default_ttl: int) -> None:
-    """Those that still last. Keystone does not note by which protocol each came, so it goes to the user's first."""
+    """Those that still last, or that a live token may name.
+
+    Keystone does not note by which protocol each came, so it goes to the user's first.
+    """
     sponsors = {(link.user_id, link.idp_id): link.sponsor_id for link in reversed(plan.of(Link).values())}
     for row in database.rows("expiring_user_group_membership"):
         provider, sponsor_id = plan.of(Provider).get(row["idp_id"]), sponsors.get((row["user_id"], row["idp_id"]))
@@ -97,7 +101,7 @@ def _read_memberships(plan: Plan, database: Database, default_ttl: int) -> None:
             continue
         verified_at = microseconds(row["last_verified"]) or 0
         expires_at = verified_at + (provider.authorization_ttl or default_ttl) * MINUTE
-        if now() < expires_at:
+        if now() < max(expires_at, verified_at + LONGEST_LIFETIME):
             id = AssertedMembership.id_of(row["user_id"], row["group_id"], sponsor_id)
             times = {"since": 0, "verified_at": verified_at, "expires_at": expires_at}
             plan.add(columns.record(AssertedMembership, row, id=id, sponsor_id=sponsor_id, **times))

@@ -15,12 +15,13 @@ from pyramid_identity.features.keystone.importing import (
     people,
     resources,
     settings,
+    tokens,
 )
 from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.features.keystone.importing.plan import Plan
 from pyramid_identity.model.errors import SetupError
 
-# These hold only what ends Keystone's own tokens, and its bookkeeping.
+# These hold only Keystone's bookkeeping, and events that do not matter without its keys.
 NEEDLESS_TABLES = ("token", "revocation_event", "config_register", "migrate_version")
 
 
@@ -35,6 +36,7 @@ def read(path: Path, target: Identity) -> Plan:
         delegations.read(plan, source, conf)
         directories.read(plan, source, conf, target)
         federation.read(plan, source, conf, target)
+        tokens.read(plan, source, conf)
         source.skip(*NEEDLESS_TABLES)
         for table, count in source.unread():
             plan.losses.append(f"The rows of {table} ({count}) are left out.")
@@ -42,7 +44,6 @@ def read(path: Path, target: Identity) -> Plan:
     consistency.enforce(plan, target, [admin_project.id, admin_project.domain_id] if admin_project else [])
     admins.settle(plan, admin_project)
     settings.review(plan, conf, target)
-    plan.notes.append("Keystone's tokens are not valid here, so clients log in again.")
     return plan
 
 
