@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import click
@@ -20,6 +20,12 @@ def show_progress(title: str, steps: Iterable[int], total: int) -> None:
     with tqdm(desc=title, total=total, unit=" records", mininterval=interval) as bar:
         for count in steps:
             bar.update(count)
+
+
+def show_report(sections: Mapping[str, Sequence[str]]) -> None:
+    for title, lines in sections.items():
+        if lines:
+            click.echo("\n  ".join([f"{title}:", *lines]) + "\n")
 
 
 @contextmanager

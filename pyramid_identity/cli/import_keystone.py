@@ -8,7 +8,7 @@ import click
 
 from pyramid_identity.assembly import opened
 from pyramid_identity.cli import INI
-from pyramid_identity.cli._filling import failing_with, show_progress, under_way
+from pyramid_identity.cli._filling import failing_with, show_progress, show_report, under_way
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.upkeep import readiness
 from pyramid_identity.core.upkeep.filling import Filling
@@ -90,12 +90,10 @@ def _report(plan: "Plan", ini: Path) -> None:
     sections = {
         "Records": [f"{count:>7}  {name}" for name, count in counts.items() if name != "fact"],
         "Notes": plan.notes,
-        "Admins of the cloud in Keystone, but not under identity.admin_scope = confined": plan.former_admins,
+        "Admins of the cloud in Keystone, but not under identity.admin_scope = confined": plan.confined_admins,
         f"To behave as Keystone did, add to {ini.name}": plan.settings,
         f"For logins through providers, fill in from Apache's files and add to {ini.name}": plan.to_fill_in,
         "Without effect here": plan.without_effect,
         "Cannot come over as it is": plan.losses,
     }
-    for title, lines in sections.items():
-        if lines:
-            click.echo("\n  ".join([f"{title}:", *lines]) + "\n")
+    show_report(sections)

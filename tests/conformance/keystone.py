@@ -39,8 +39,11 @@ password_hash_rounds = 4
 
 
 @contextmanager
-def keystone(home, database_url, more_config="", release=RELEASE):
-    """Set Keystone up in an empty database, and serve it. Its process has `url` and `config`."""
+def keystone(home, database_url, more_config="", release=RELEASE, fill=None):
+    """Set Keystone up in an empty database, and serve it. Its process has `url` and `config`.
+
+    `fill` is called with the path of keystone.conf, in place of Keystone's bootstrap.
+    """
     tools, port, cache_port = installed(release), free_port(), free_port()
     url, config = f"http://127.0.0.1:{port}", home / "keystone.conf"
     database = sa.make_url(database_url)
@@ -66,6 +69,9 @@ def keystone(home, database_url, more_config="", release=RELEASE):
     ]
     with running(memcached, cache_port):
         for step in (["db_sync"], ["fernet_setup", *owner], ["credential_setup", *owner], bootstrap):
+            if fill and step is bootstrap:
+                fill(config)
+                continue
             done = subprocess.run([tools / "keystone-manage", "--config-file", config, *step], capture_output=True)
             assert done.returncode == 0, done.stderr.decode()
         with running(gunicorn, port, env={**os.environ, "OS_KEYSTONE_CONFIG_FILES": str(config)}) as process:
@@ -75,10 +81,10 @@ def keystone(home, database_url, more_config="", release=RELEASE):
 
 
 @contextmanager
-def keystone_with_ldap(home, server_url):
+def keystone_with_ldap(home, server_url, fill=None):
     """One whose domains get their directories through the API."""
     if not all(Path("/usr/include", header).exists() for header in ("ldap.h", "sasl/sasl.h")):
         go_without("Keystone's LDAP driver is built from source: apt-get install gcc libldap-dev libsasl2-dev")
     config = "[identity]\ndomain_specific_drivers_enabled = true\ndomain_configurations_from_database = true\n"
-    with database(server_url) as source, keystone(home, source["identity.sql.url"], config, WITH_LDAP) as process:
+    with database(server_url) as source, keystone(home, source["identity.sql.url"], config, WITH_LDAP, fill) as process:
         yield process

@@ -27,22 +27,33 @@ def admin_project(plan: Plan, conf: Conf) -> Project | None:
     return project
 
 
-def settle(plan: Plan, project: Project | None) -> None:
-    """In Keystone, `admin` anywhere is an admin of the cloud."""
-    above = {each.id for each in _ancestors(plan, project)}
-    staying: set[Actor] = set()
-    confined: dict[Actor, set[str]] = defaultdict(set)
+def confined(plan: Plan, project: Project | None) -> list[str]:
+    """Those who run the cloud in Keystone, where `admin` anywhere does, and under `confined` do not."""
+    places: dict[Actor, set[str]] = defaultdict(set)
+    staying = _staying(plan, project)
     for actor, grant in _admin_grants(plan):
-        if grant.scope == SYSTEM or (
-            grant.scope_id in above if grant.inherited else project and grant.scope_id == project.id
-        ):
-            staying.add(actor)
-        else:
-            confined[actor].add(describe(plan.of(Project)[grant.scope_id]))
-    for actor in sorted(confined.keys() - staying):
+        if actor not in staying:
+            places[actor].add(describe(plan.of(Project)[grant.scope_id]))
+    lines = []
+    for actor in sorted(places):
         record = plan.of(User).get(actor.id) if actor.type == "user" else plan.of(Group).get(actor.id)
         who = describe(record) if record else f"{actor.type} {actor.id} of a directory"
-        plan.former_admins.append(f"The {who}, admin of {', '.join(sorted(confined[actor]))}")
+        lines.append(f"The {who}, admin of {', '.join(sorted(places[actor]))}")
+    return lines
+
+
+def _staying(plan: Plan, project: Project | None) -> set[Actor]:
+    above = {each.id for each in _ancestors(plan, project)}
+    return {
+        actor
+        for actor, grant in _admin_grants(plan)
+        if grant.scope == SYSTEM
+        or (grant.scope_id in above if grant.inherited else project and grant.scope_id == project.id)
+    }
+
+
+def settle(plan: Plan, project: Project | None) -> None:
+    plan.confined_admins, staying = confined(plan, project), _staying(plan, project)
     if not staying:
         plan.notes.append("Nobody has admin on the system or the admin project, so nobody runs a confined cloud.")
     # `init` makes these two the cloud's admins. With an id that nothing has, it will not take over a namesake.

@@ -8,6 +8,8 @@ from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.features.keystone.importing.database import from_json
 from pyramid_identity.model.record import KEY_LENGTH, FieldType, Json, R, Row
 
+# Keystone's stand-ins for "no domain". The first is also a hidden project.
+ROOT, NULL = "<<keystone.domain.root>>", "<<null>>"
 OPTION_NAMES = {
     "1000": "ignore_change_password_upon_first_use",
     "1001": "ignore_password_expiry",
@@ -21,7 +23,7 @@ OPTION_NAMES = {
 # Keystone has let these into `extra` at times, and hides them. The first was in the clear.
 _HIDDEN = {"user": ("password", "tenants", "groups", "domains"), "trust": ("roles", "allow_redelegation")}
 # Fields of ours that Keystone keeps in `extra`. No other key of it may set a field: clients write what they like there.
-_PROMOTED = {
+PROMOTED = {
     "user": ("description",),
     "region": ("url",),
     "service": ("name", "description"),
@@ -35,7 +37,7 @@ def record(cls: type[R], row: Row, **given: Any) -> R:
     values |= {name: bool(value) for name, value in values.items() if types[name] is FieldType.BOOL}
     if "extra" in types:
         extra = from_json(row["extra"]) or {}
-        for name in _PROMOTED.get(cls.kind.name, ()):
+        for name in PROMOTED.get(cls.kind.name, ()):
             if name in extra and (text := extra.pop(name)) is not None:
                 values[name] = str(text)[: KEY_LENGTH if types[name] is FieldType.KEY else None]
         hidden = {*_HIDDEN.get(cls.kind.name, ()), *types} - {"extra"}

@@ -1,4 +1,4 @@
-"""Keystone's database, as one read-only snapshot."""
+"""Reaching Keystone's database, and reading it as one snapshot."""
 
 import json
 from collections import defaultdict
@@ -33,7 +33,7 @@ class Database:
     def __init__(self, connection: sa.Connection) -> None:
         self._connection = connection
         self._tables = set(sa.inspect(connection).get_table_names())
-        self._unread = set(self._tables)
+        self._unread = self._tables - {"alembic_version"}
 
     def rows(self, table: str) -> Sequence[Row]:
         self._unread.discard(table)
@@ -56,7 +56,7 @@ class Database:
                 yield table, count
 
     def require_known_schema(self) -> None:
-        known = "The import reads those of Zed (22) to Keystone 30"
+        known = "Those of Zed (22) to Keystone 30 are known"
         if "alembic_version" in self._tables and (
             found := {row["version_num"] for row in self.rows("alembic_version")}
         ):
@@ -83,20 +83,30 @@ def url_in(conf: Conf) -> sa.URL:
 
 @contextmanager
 def snapshot(url: sa.URL) -> Iterator[Database]:
-    backend = url.get_backend_name()
+    with connected(url) as connection:
+        yield Database(connection)
+
+
+@contextmanager
+def connected(url: sa.URL, writing: bool = False) -> Iterator[sa.Connection]:
+    """In one transaction, to a database whose schema is known."""
     try:
-        with _engine(url).connect() as connection:
-            connection.exec_driver_sql("BEGIN" if backend == "sqlite" else "SET TRANSACTION READ ONLY")
-            database = Database(connection)
-            database.require_known_schema()
-            yield database
+        with _engine(url, writing).connect() as connection:
+            if url.get_backend_name() == "sqlite":
+                connection.exec_driver_sql("BEGIN")
+            elif not writing:
+                connection.exec_driver_sql("SET TRANSACTION READ ONLY")
+            Database(connection).require_known_schema()
+            yield connection
     except sa.exc.DBAPIError as error:
-        raise SetupError(f"Cannot read Keystone's database: {str(error.orig).splitlines()[0]}") from None
+        verb = "write to" if writing else "read"
+        raise SetupError(f"Cannot {verb} Keystone's database: {str(error.orig).splitlines()[0]}") from None
 
 
-def _engine(url: sa.URL) -> sa.Engine:
+def _engine(url: sa.URL, writing: bool) -> sa.Engine:
     if url.get_backend_name() == "sqlite":
-        file = url.set(database=f"file:{quote(url.database or '')}", query={"mode": "ro", "uri": "true"})
+        query = {"mode": "rw" if writing else "ro", "uri": "true"}
+        file = url.set(database=f"file:{quote(url.database or '')}", query=query)
         return sa.create_engine(file, poolclass=sa.NullPool)
     try:
         return sa.create_engine(
@@ -104,7 +114,7 @@ def _engine(url: sa.URL) -> sa.Engine:
         )
     except ImportError:
         extra = _DRIVERS[url.get_backend_name()][1]
-        raise SetupError(f"To read Keystone's database, run in a clone: pip install '.[{extra}]'") from None
+        raise SetupError(f"To reach Keystone's database, run in a clone: pip install '.[{extra}]'") from None
 
 
 def from_json(text: str | None) -> Any:

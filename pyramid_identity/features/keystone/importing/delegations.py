@@ -1,27 +1,22 @@
 """Credentials, trusts, application credentials and OAuth."""
 
-import base64
 import json
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
-from cryptography.fernet import Fernet, InvalidToken, MultiFernet
+from cryptography.fernet import InvalidToken
 
 from pyramid_identity.core.delegation import delegating
 from pyramid_identity.core.tenancy import credentials
 from pyramid_identity.features.keystone import hashes
+from pyramid_identity.features.keystone.importing import credential_keys
 from pyramid_identity.features.keystone.importing.columns import longest_password, record
-from pyramid_identity.features.keystone.importing.conf import Conf, read_text
+from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.features.keystone.importing.database import Database, from_json, microseconds
 from pyramid_identity.features.keystone.importing.plan import Plan
 from pyramid_identity.features.oauth1.records import AccessToken, Consumer, RequestToken
 from pyramid_identity.model.delegations import AccessRule, ApplicationCredential, Trust
-from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.users import Credential
-
-# What Keystone encrypts credentials with until it is given keys.
-NULL_KEY = base64.urlsafe_b64encode(bytes(32))
 
 
 def read(plan: Plan, database: Database, conf: Conf) -> None:
@@ -32,9 +27,10 @@ def read(plan: Plan, database: Database, conf: Conf) -> None:
 
 
 def _credentials(plan: Plan, database: Database, conf: Conf) -> None:
-    folder = Path(conf.get("credential", "key_repository", "/etc/keystone/credential-keys/"))
-    rows = database.rows("credential")
-    keys = _keys_in(folder) if rows else MultiFernet([Fernet(NULL_KEY)])
+    folder, rows = credential_keys.folder(conf), database.rows("credential")
+    if not rows:
+        return
+    keys = credential_keys.opener(conf)
     for row in rows:
         credential = record(Credential, row)
         try:
@@ -47,20 +43,6 @@ def _credentials(plan: Plan, database: Database, conf: Conf) -> None:
                 blob = inner if isinstance(inner := json.loads(blob), str) else blob
         pair = credentials.key_pair_in(credential.type, blob)
         plan.add(credential.but(sealed_blob=blob, access_hash=pair and credentials.hash_of_access(pair.access)))
-
-
-def _keys_in(folder: Path) -> MultiFernet:
-    try:
-        paths = [path for path in folder.iterdir() if path.name.isdecimal()]
-    except FileNotFoundError:
-        paths = []
-    except OSError as error:
-        raise SetupError(f"Cannot read [credential] key_repository, {folder}: {error.strerror}.") from None
-    keys = [Fernet(NULL_KEY)]
-    for path in paths:
-        with suppress(ValueError):  # the credentials that a damaged key held are reported
-            keys.append(Fernet(read_text(path).strip()))
-    return MultiFernet(keys)
 
 
 def _expiry(time: Any) -> dict[str, int | None]:

@@ -17,7 +17,7 @@ class Plan:
     has_directories: bool = False  # then users and groups exist that the database does not hold
 
     losses: list[str] = field(default_factory=list)  # these stop the import unless accepted
-    former_admins: list[str] = field(default_factory=list)
+    confined_admins: list[str] = field(default_factory=list)
     settings: list[str] = field(default_factory=list)
     to_fill_in: list[str] = field(default_factory=list)  # settings whose values Keystone does not hold
     without_effect: list[str] = field(default_factory=list)

@@ -2,7 +2,7 @@
 
 import json
 
-from pyramid_identity.features.keystone.importing.columns import options, record
+from pyramid_identity.features.keystone.importing.columns import NULL, ROOT, options, record
 from pyramid_identity.features.keystone.importing.database import Database, from_json
 from pyramid_identity.features.keystone.importing.plan import Plan
 from pyramid_identity.model.catalog import Endpoint, Policy, Region, Service
@@ -15,9 +15,6 @@ from pyramid_identity.model.endpoint_links import (
 from pyramid_identity.model.limits import Limit, RegisteredLimit
 from pyramid_identity.model.projects import NO_DOMAIN, Project
 from pyramid_identity.model.roles import SYSTEM, Actor, Grant, Implication, Role, Scope
-
-# Keystone's stand-ins for "no domain". The first is also a hidden project.
-ROOT, NULL = "<<keystone.domain.root>>", "<<null>>"
 
 
 def read(plan: Plan, database: Database) -> None:
