@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from pyramid_identity.model.record import Record, Text, stored
+from pyramid_identity.model.record import Json, Record, Text, stored
 from pyramid_identity.model.tokens import Claims
 from pyramid_identity.model.users import User
 
@@ -55,6 +55,7 @@ class Journal:
     password_was_right: bool = False
     login_methods: tuple[str, ...] | None = None  # set once a login is tried
     claimed_user_id: str | None = None  # whom that login named, if they exist
+    unknown_user: Json | None = None  # how it named one who does not
     # By user id: the revision of a directory's account, as it stood before the directory took the password.
     accounts_checked: dict[str, int] = field(default_factory=dict)
     login_details: dict[str, str] = field(default_factory=dict)  # more for its audit event

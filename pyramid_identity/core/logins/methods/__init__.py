@@ -40,6 +40,8 @@ class Attempt:
             raise Invalid(f"The user of {self.method} needs an id, or a name and a domain.")
         user = hierarchy.record_from(self.unit, User, reference)
         self.unit.journal.claimed_user_id = user.id if user else None
+        if user is None:
+            self.unit.journal.unknown_user = {key: reference.get(key) for key in ("id", "name", "domain")}
         return user
 
     def secrets_of(self, user: User | None, type: str) -> list[str]:

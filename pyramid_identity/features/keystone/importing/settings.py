@@ -8,7 +8,7 @@ import yaml
 
 from pyramid_identity.core.configuration import OWN_OPTIONS
 from pyramid_identity.core.identity import Identity
-from pyramid_identity.features.keystone.importing import federation
+from pyramid_identity.features.keystone.importing import federation, notifications
 from pyramid_identity.features.keystone.importing.conf import Conf, read_text
 from pyramid_identity.features.keystone.importing.plan import Plan
 from pyramid_identity.model.errors import SetupError
@@ -48,6 +48,7 @@ def review(plan: Plan, conf: Conf, target: Identity) -> None:
         if (driver := conf.get(group, "driver", "sql")) != "sql":
             plan.losses.append(f"[{group}] driver is {driver}: only what the SQL database holds comes over.")
     _compare_settings(plan, conf, target)
+    notifications.review(plan, conf, target)
     if not target.features["keystone"]["way_back"]:
         plan.notes.append("To be able to go back with passwords, set identity.keystone.way_back = true before serving.")
     offered = {*target.methods, *federation.method_names(plan)}
