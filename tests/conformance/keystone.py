@@ -39,12 +39,12 @@ password_hash_rounds = 4
 
 
 @contextmanager
-def keystone(home, database_url, more_config="", release=RELEASE, fill=None):
+def keystone(home, database_url, more_config="", release=RELEASE, fill=None, port=None):
     """Set Keystone up in an empty database, and serve it. Its process has `url` and `config`.
 
     `fill` is called with the path of keystone.conf, in place of Keystone's bootstrap.
     """
-    tools, port, cache_port = installed(release), free_port(), free_port()
+    tools, port, cache_port = installed(release), port or free_port(), free_port()
     url, config = f"http://127.0.0.1:{port}", home / "keystone.conf"
     database = sa.make_url(database_url)
     database = database.set(drivername=DBAPIS[database.get_backend_name()]).render_as_string(hide_password=False)

@@ -17,9 +17,6 @@ def replaced(text, replacements):
 
 
 def nginx(folder, port, node_ports, certificate, key, more_changes=None):
-    program = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
-    if not program:
-        go_without("nginx was not found: apt-get install nginx-light")
     changes = {
         "listen 443": f"listen 127.0.0.1:{port}",
         "127.0.0.1:5000;": f"127.0.0.1:{node_ports[0]};",
@@ -27,7 +24,13 @@ def nginx(folder, port, node_ports, certificate, key, more_changes=None):
         "/etc/ssl/identity.example.pem": certificate,
         "/etc/ssl/private/identity.example.key": key,
     }
-    site = replaced(SITE.read_text(), changes | (more_changes or {}))
+    return serving_site(folder, port, replaced(SITE.read_text(), changes | (more_changes or {})))
+
+
+def serving_site(folder, port, site):
+    program = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+    if not program:
+        go_without("nginx was not found: apt-get install nginx-light")
     spools = "".join(f"{name}_temp_path {name};" for name in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
     main = f"daemon off; master_process off; pid nginx.pid; events {{}} http {{ access_log off; {spools}\n{site} }}"
     (folder / "nginx.conf").write_text(main)
