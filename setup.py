@@ -53,7 +53,6 @@ setup(
         "tqdm>=4.66",
         "transaction>=4.0",
         "waitress>=3.0.1",
-        "zope.sqlalchemy>=3.1",
     ],
     extras_require={
         "postgresql": ["psycopg[binary]>=3.3.10"],

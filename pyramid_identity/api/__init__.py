@@ -10,6 +10,8 @@ from pyramid_identity.api.acls.resource import Resource, Traverser
 from pyramid_identity.api.http import bodies, callers, envelope, errors
 from pyramid_identity.api.http.request import Request
 from pyramid_identity.api.routing import mounting, routes
+from pyramid_identity.model import waiting
+from pyramid_identity.model.waiting import Wait
 
 
 def includeme(config: Configurator) -> None:
@@ -17,8 +19,8 @@ def includeme(config: Configurator) -> None:
         {
             "tm.manager_hook": "pyramid_tm.explicit_manager",
             "tm.annotate_user": False,
-            "tm.activate_hook": lambda request: request.method not in routes.SAFE_METHODS,
-            "retry.activate_hook": bodies.attempts,
+            "tm.activate_hook": _may_write,
+            "retry.activate_hook": lambda request: bodies.attempts(request) if _may_write(request) else 1,
         }
     )
     config.include("pyramid_tm")
@@ -40,6 +42,10 @@ def includeme(config: Configurator) -> None:
     for part in (".v3", ".versions", ".monitoring", ".openapi"):
         config.include(part)
     config.add_tween(f"{__name__}.http.cors.allowing_origins", under=INGRESS, over="pyramid_tm.tm_tween_factory")
+
+
+def _may_write(request: Request) -> bool:
+    return request.method not in routes.SAFE_METHODS and waiting.is_allowed(Wait.ANYTHING)
 
 
 def _extend_requests_once(event: ApplicationCreated) -> None:

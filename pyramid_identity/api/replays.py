@@ -10,9 +10,11 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from pyramid.interfaces import IBeforeTraversal, IContextFound, INewRequest, INewResponse, ITweens
+from pyramid.events import BeforeTraversal, ContextFound, NewRequest, NewResponse
+from pyramid.interfaces import ITweens
 from pyramid.response import Response
 from pyramid.router import Router
+from zope.interface import implementedBy
 
 from pyramid_identity.api.http.envelope import REQUEST_ID
 from pyramid_identity.api.http.recording import MOMENT, SUBJECT, Environ, Recording
@@ -28,7 +30,7 @@ Key = tuple[str | None, ...]
 # Answers are found by these. The subject comes last, so that a key without it finds a decision.
 _KEY = ("REQUEST_METHOD", "PATH_INFO", "QUERY_STRING", "HTTP_X_AUTH_TOKEN", SUBJECT)
 _OF_THE_SUBJECT = ("Content-Length", "X-Subject-Token")
-_EVENTS = (INewRequest, IBeforeTraversal, IContextFound, INewResponse)
+_EVENTS = (NewRequest, BeforeTraversal, ContextFound, NewResponse)
 _OUR_PACKAGES = ("pyramid_identity", "pyramid", "pyramid_tm", "pyramid_retry")
 ANSWER_BYTES = 1200
 
@@ -57,10 +59,8 @@ def is_ours(code: Any) -> bool:
     return name.partition(".")[0] in _OUR_PACKAGES
 
 
-def subscribers(registry: Any, events: Sequence[Any]) -> list[Any]:
-    """Those of a base class hear of an event too."""
-    found = registry.registeredHandlers()
-    return [each.handler for each in found if any(event.isOrExtends(each.required[0]) for event in events)]
+def subscribers(registry: Any, events: Sequence[type]) -> list[Any]:
+    return [each for event in events for each in registry.adapters.subscriptions([implementedBy(event)], None)]
 
 
 def install(router: Router) -> None:

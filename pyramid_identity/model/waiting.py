@@ -29,6 +29,10 @@ def limit(wait: Wait) -> None:
     _thread.limit = wait
 
 
+def is_allowed(wait: Wait) -> bool:
+    return wait <= _thread.limit
+
+
 def before(wait: Wait) -> None:
     if wait > _thread.limit:
         raise WouldWait(wait)

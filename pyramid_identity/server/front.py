@@ -6,8 +6,6 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from zope.interface import implementedBy
-
 from pyramid_identity.api import replays
 from pyramid_identity.api.http.recording import MOMENT, Environ
 from pyramid_identity.core.upkeep.audit import AuditEvent
@@ -35,7 +33,7 @@ class Front:
         self._replays = policy if isinstance(policy, replays.Replays) else None
         # Another's subscriber may wait for anything.
         self._logins_are_quick = self._replays is not None and all(
-            map(replays.is_ours, replays.subscribers(app.registry, [implementedBy(AuditEvent)]))  # type: ignore[attr-defined]
+            map(replays.is_ours, replays.subscribers(app.registry, [AuditEvent]))  # type: ignore[attr-defined]
         )
 
     def __rsgi_init__(self, loop: asyncio.AbstractEventLoop) -> None:

@@ -26,7 +26,7 @@ def cut_short(admin, monkeypatch):
 
     def request(method, path, body=None):
         with monkeypatch.context() as patch:
-            patch.setattr("zope.sqlalchemy.datamanager.SessionDataManager.tpc_vote", fail)
+            patch.setattr("pyramid_identity.drivers.sql.writing.SqlWriter.tpc_vote", fail)
             admin.request(method, path, body, status=503)
 
     def fail(*_):

@@ -48,7 +48,7 @@ def session_cipher(url):
     with closing(driver):
         driver.migrate([THING])
         with writing(driver) as writer:
-            return writer._connection.exec_driver_sql("SHOW SESSION STATUS LIKE 'Ssl_cipher'").one()[1]
+            return writer._run("SHOW SESSION STATUS LIKE 'Ssl_cipher'", ()).fetchone()[1]
 
 
 @contextmanager

@@ -65,7 +65,7 @@ def test_time_outs_bind_every_transaction_and_no_other_client(settings):
         for _ in range(5):
             assert driver._reading.fetch(show, ()) == [("1600ms", "off")]
             with writing(driver) as writer:
-                assert writer._connection.exec_driver_sql(show).all() == [("1600ms", "off")]
+                assert writer._connection.execute(show).fetchall() == [("1600ms", "off")]
                 assert execute(settings["identity.sql.url"], show) == [("0", "on")]
             assert execute(settings["identity.sql.url"], show) == [("0", "on")]
 

@@ -107,7 +107,7 @@ def test_sqlite_lies_beside_the_ini_and_is_private_and_durable(tmp_path):
         modes = {file.name: stat.S_IMODE(file.stat().st_mode) for file in (tmp_path / "d\xe4ta no#1").iterdir()}
         assert modes == dict.fromkeys(["id.db", "id.db-wal", "id.db-shm"], 0o600)
         with writing(driver) as writer:
-            assert writer._connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2  # FULL
+            assert writer._connection.execute("PRAGMA synchronous").fetchall() == [(2,)]  # FULL
 
 
 def test_a_file_that_is_no_database_is_refused_and_left_alone(tmp_path):

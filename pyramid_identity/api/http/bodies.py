@@ -4,6 +4,7 @@ import codecs
 import json
 import math
 import re
+from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -19,7 +20,9 @@ DEEPEST_NESTING = 32
 # Parsed, a body of empty lists takes thirty times its size.
 MOST_SEPARATORS = 100_000
 ATTEMPTS = 3
+PLAIN_BYTES = 8192
 
+_SHAPES, _LONG_NUMBER = bytes.maketrans(b"123456789{", b"000000000["), b"0" * 19
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 # Python knows these as encodings of text, but they are no character sets, and some take quadratic time.
 _NO_CHARSETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
@@ -31,7 +34,7 @@ class UnsupportedFormat(IdentityError):
 
 def attempts(request: Request) -> int:
     """How often a request that loses a race is run. A retry buffers the body, so its size must be known."""
-    if request.method in ("GET", "HEAD") or "HTTP_TRANSFER_ENCODING" in request.environ:
+    if "HTTP_TRANSFER_ENCODING" in request.environ:
         return 1
     return ATTEMPTS if (request.content_length or 0) <= LARGEST_BODY else 1
 
@@ -71,6 +74,9 @@ def decode(body: bytes, charset: str) -> str:
 
 
 def parse_json(body: bytes, charset: str = "UTF-8") -> Any:
+    if len(body) < PLAIN_BYTES and charset == "UTF-8" and _is_plain(body):
+        with suppress(orjson.JSONDecodeError):  # the other parser words that
+            return orjson.loads(body)
     if not body.strip():
         raise Invalid("The request needs a JSON body.")
     text = decode(body, charset)
@@ -86,6 +92,12 @@ def parse_json(body: bytes, charset: str = "UTF-8") -> Any:
         raise Invalid("The body holds a number that is too long.") from None
     check_storable(value)
     return value
+
+
+def _is_plain(body: bytes) -> bool:
+    """Whether it cannot hold what `check_storable` refuses, nor a number that orjson would read otherwise."""
+    shapes = body.translate(_SHAPES)
+    return b"\\u" not in body and _LONG_NUMBER not in shapes and shapes.count(b"[") < DEEPEST_NESTING
 
 
 def _separators(text: str) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 import orjson
 from pyramid.response import Response
 from pyramid_retry import is_error_retryable
+from zope.interface import implementedBy
 
 from pyramid_identity.api.http.request import Handler, Request
 from pyramid_identity.api.routing.routes import SAFE_METHODS
@@ -16,12 +17,16 @@ log = logging.getLogger(__name__)
 trail = logging.getLogger("pyramid_identity.audit")
 
 VERBS = {"POST": "create", "DELETE": "delete"}
+_AUDIT_EVENT = (implementedBy(AuditEvent),)  # `log_event` is always among its subscribers
 
 
 def auditing(handler: Handler, registry: Any) -> Handler:
+    def is_heard() -> bool:
+        return trail.isEnabledFor(logging.INFO) or len(registry.adapters.subscriptions(_AUDIT_EVENT, None)) > 1
+
     def audit(request: Request) -> Response:
         response = handler(request)
-        if request.method not in SAFE_METHODS or request.unit.journal.login_methods is not None:
+        if (request.method not in SAFE_METHODS or request.unit.journal.login_methods is not None) and is_heard():
             for event in _events(request, response.status_int):
                 try:
                     registry.notify(event)

@@ -17,8 +17,6 @@ from pyramid_identity.api.routing.routes import SAFE_METHODS, Api, Operation, Ro
 def includeme(config: Configurator) -> None:
     # Not `config.include("cornice")`, which gives every request callbacks for features that are not used here.
     config.registry.cornice_services = {}
-    config.add_request_method(lambda request: cornice.Errors(), "errors", reify=True)
-    config.add_request_method(lambda request: {}, "info", reify=True)
     config.registry.identity_apis = []
 
 
@@ -37,7 +35,8 @@ def mount(config: Configurator, api: Api) -> None:
         service.add_view("OPTIONS", _options_view(route), permission=NO_PERMISSION_REQUIRED)
         # Pyramid tries a route's views in turn, and each miss costs an exception. Its GET serves HEAD already.
         views = (definition for definition in service.definitions if definition[0] != "HEAD")
-        service.definitions = sorted(views, key=lambda definition: definition[0] != "GET")
+        first = "POST" if route.relation == "auth_tokens" else "GET"  # most validations are replayed
+        service.definitions = sorted(views, key=lambda definition: definition[0] != first)
         cornice.register_service_views(config, service)
     cornice.service.clear_services()  # Cornice's global list would keep every application alive
 
@@ -51,6 +50,7 @@ def _validator(api: Api, operation: Operation) -> Callable[..., None]:
     """It raises: a 400 that Cornice returned would be committed."""
 
     def validate(request: Request, **_: Any) -> None:
+        request.__dict__.update(errors=(), info={})  # Cornice looks at these
         query = bodies.read_query(request) if operation.query else None
         request.query = schemas.validate(operation.query, query) if query else {}
         request.validated = schemas.validate(operation.body, api.read(request)) if operation.body else {}

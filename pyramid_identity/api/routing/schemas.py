@@ -60,6 +60,8 @@ class Strict(colander.SchemaType):
             return f"must be {description}"
         if self.choices and value not in self.choices:
             return f"must be one of {', '.join(map(str, self.choices))}"
+        if python_type is dict:
+            return None
         size = value if isinstance(value, int) else len(value)
         unit = _UNITS.get(self.json_type, "")
         if self.least is not None and size < self.least:
@@ -72,15 +74,7 @@ class Strict(colander.SchemaType):
 @dataclass(kw_only=True)
 class Array(Strict, colander.Positional):
     def convert(self, node: Node, value: Any) -> Any:
-        items = []
-        for position, item in enumerate(value):
-            try:
-                items.append(node.children[0].deserialize(item))
-            except colander.Invalid as fault:
-                error = colander.Invalid(node)
-                error.add(fault, position)
-                raise error from None
-        return items
+        return [_child(node, position, node.children[0], item) for position, item in enumerate(value)]
 
 
 @dataclass(kw_only=True)
@@ -95,7 +89,10 @@ class Object(Strict):
     def convert(self, node: Node, value: Any) -> Any:
         if self.unless_blank:
             value = {key: item for key, item in value.items() if key not in self.unless_blank or item not in BLANK}
-        known = _MAPPING.deserialize(node, value)
+        known = {}
+        for position, child in enumerate(node.children):
+            if (name := child.name) in value or child.missing is not colander.drop:
+                known[name] = _child(node, position, child, value.get(name, colander.null))
         if self.unknown == "ignore" and not self.refused:
             return known
         rest = {key: item for key, item in value.items() if key not in known and key not in self.ignored}
@@ -126,7 +123,14 @@ class Parameter(colander.SchemaType):
             raise colander.Invalid(node, str(error)) from None
 
 
-_MAPPING = colander.Mapping()
+def _child(parent: Node, position: int, child: Node, value: Any) -> Any:
+    """Only the first fault is told, so unlike Colander's containers, these look no further."""
+    try:
+        return child.deserialize(value)
+    except colander.Invalid as fault:
+        error = colander.Invalid(parent)
+        error.add(fault, position)
+        raise error from None
 
 
 def text(least: int = 0, most: int | None = None, *, null: bool = False, **rules: Any) -> Node:

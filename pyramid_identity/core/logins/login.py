@@ -87,6 +87,8 @@ def _meant(unit: Unit, offered: Methods, name: str, payload: Json) -> str:
 
 def _combined(names: tuple[str, ...], proofs: list[Proof]) -> Proof:
     def agreed(attribute: str) -> Any:
+        if len(proofs) == 1:
+            return getattr(proofs[0], attribute)
         values = {getattr(proof, attribute) for proof in proofs} - {None}
         if len(values) > 1:
             raise Unauthorized

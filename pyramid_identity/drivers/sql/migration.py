@@ -41,7 +41,7 @@ def upgrade(database: Database, kinds: Sequence[Kind]) -> None:
 
 
 def _upgrade(database: Database, kinds: Sequence[Kind]) -> None:
-    with database.engine(patient=True, poolclass=sa.NullPool).begin() as connection:
+    with database.engine(patient=True).begin() as connection:
         connection.exec_driver_sql(database.LOCK_SCHEMA)
         schema_version(connection)
         config = Config(attributes={"connection": connection})

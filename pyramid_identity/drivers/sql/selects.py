@@ -15,7 +15,7 @@ _DECODERS: dict[FieldType, Callable[[Any], Any]] = {FieldType.BOOL: bool, FieldT
 
 def select(database: Database, kind: Kind, query: Query) -> tuple[str, tuple[Any, ...]]:
     """The statement and its parameters. Only declared names are written into the text."""
-    table, columns, every_column = _quoted(kind, database.QUOTE)
+    table, columns, every_column = quoted(kind, database.QUOTE)
     index, mark = query.best_index(kind), database.PLACEHOLDER
     in_id_order = index == ("id",) or (
         index not in kind.unique
@@ -66,7 +66,7 @@ def _comparison(condition: Any, mark: str) -> tuple[str, list[Any]]:
 
 
 @cache
-def _quoted(kind: Kind, quote: str) -> tuple[str, dict[str, str], str]:
+def quoted(kind: Kind, quote: str) -> tuple[str, dict[str, str], str]:
     columns = {field.name: quote + field.name + quote for field in kind.fields}
     return quote + table_of(kind).name + quote, columns, ", ".join(columns.values())
 

@@ -4,7 +4,6 @@ import hashlib
 from functools import cache
 from typing import Any
 
-import orjson
 import sqlalchemy as sa
 from sqlalchemy.dialects import mysql
 from sqlalchemy.types import TypeEngine
@@ -15,13 +14,6 @@ PREFIX = "identity_"
 # The newest file of migrations/versions.
 SCHEMA_VERSION = 1
 VERSION_TABLE = "identity_schema_version"
-
-REVISION = sa.Table(
-    "identity_revision",
-    sa.MetaData(),
-    sa.Column("id", sa.Integer, primary_key=True),
-    sa.Column("value", sa.BigInteger),
-)
 
 _LONGEST_NAME = 63
 _TEXT = sa.Text().with_variant(mysql.LONGTEXT(charset="utf8mb4"), "mysql")
@@ -41,22 +33,12 @@ class _Key(sa.TypeDecorator[str]):
         return sa.Text(collation="C" if dialect.name == "postgresql" else None)
 
 
-class _JsonText(sa.TypeDecorator[Any]):
-    """JSON as text, since the databases' JSON types each reorder or refuse something."""
-
-    impl = _TEXT
-    cache_ok = True
-
-    def process_bind_param(self, value: Any, dialect: sa.Dialect) -> str | None:
-        return None if value is None else orjson.dumps(value).decode()
-
-
 _TYPES: dict[FieldType, TypeEngine[Any]] = {
     FieldType.KEY: _Key(),
     FieldType.TEXT: _TEXT,
     FieldType.BOOL: sa.Boolean(),
     FieldType.INT: sa.BigInteger(),
-    FieldType.JSON: _JsonText(),
+    FieldType.JSON: _TEXT,
 }
 
 

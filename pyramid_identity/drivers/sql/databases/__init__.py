@@ -10,13 +10,13 @@ from typing import Any, ClassVar
 
 import sqlalchemy as sa
 from sqlalchemy.engine import ExceptionContext
-from sqlalchemy.pool import ConnectionPoolEntry
 
 from pyramid_identity.drivers import Contention, Duplicate, Invalid, SetupError, Unavailable
 
 log = logging.getLogger(__name__)
 
 READ_REVISION = "SELECT value FROM identity_revision WHERE id = 1"
+LOCK_REVISION = f"{READ_REVISION} FOR UPDATE"
 # A node that hangs while it holds the writers' lock loses it after this long.
 IDLE_TRANSACTION_SECONDS = 60
 READ_ONLY = "the server is read-only, so it may be a replica with stale answers; name the primary"
@@ -32,9 +32,7 @@ class Database(ABC):
     # What a change of the schema meets when another node makes it too, where LOCK_SCHEMA cannot rule that out.
     SCHEMA_RACE: ClassVar[Sequence[object]] = ()
 
-    # A writer must see all that was committed while it waited for the lock.
     ISOLATION = "READ COMMITTED"
-    LOCK_REVISION = f"{READ_REVISION} FOR UPDATE"
     LOCK_SCHEMA: ClassVar[str]
 
     QUOTE, PLACEHOLDER = '"', "%s"
@@ -73,21 +71,26 @@ class Database(ABC):
     def revision(self, connection: Any) -> int:
         """Fails if the server has stopped being the primary."""
 
-    def lock(self, connection: sa.Connection) -> None:
-        """Make the open transaction the only writer."""
-        connection.exec_driver_sql(self.LOCK_REVISION)
+    def connect_to_write(self) -> Any:
+        return self.connect()
 
-    def engine(self, patient: bool = False, **pooling: Any) -> sa.Engine:
-        """For transactions."""
+    @abstractmethod
+    def lock(self, connection: Any) -> int:
+        """Begin a transaction as the only writer, and read the revision. Fails unless the server is the primary.
+
+        The transaction must see all that was committed while it waited.
+        """
+
+    def engine(self, patient: bool = False) -> sa.Engine:
+        """For reading and changing the schema."""
         engine = sa.create_engine(
             self.url,
             creator=lambda: self.connect(patient),
             isolation_level=self.ISOLATION,
             hide_parameters=True,
-            **pooling,
+            poolclass=sa.NullPool,
         )
         sa.event.listen(engine, "handle_error", self._handle)
-        sa.event.listen(engine, "checkout", self._ping)
         return engine
 
     def translate(self, error: Exception) -> Exception:
@@ -105,20 +108,6 @@ class Database(ABC):
     def _handle(self, context: ExceptionContext) -> Exception | None:
         error = context.original_exception
         return self.translate(error) if isinstance(error, self.Error) and not _is_probe(context) else None
-
-    def _ping(self, connection: Any, record: ConnectionPoolEntry, _: Any) -> None:
-        """A connection that is dropped, or leads to a former primary, is replaced.
-
-        Unlike `pool_pre_ping`, this does not wait twice for a silent server.
-        """
-        is_new, record.info["used"] = "used" not in record.info, True
-        if is_new:
-            return
-        started = time.monotonic()
-        try:
-            self.revision(connection)
-        except self.Error as error:
-            raise (self.translate(error) if self.was_silent_since(started) else sa.exc.DisconnectionError()) from error
 
     def was_silent_since(self, started: float) -> bool:
         """Whether a failure took so long that another attempt would only double the wait."""

@@ -7,13 +7,25 @@ from typing import Any
 import pymysql
 import sqlalchemy as sa
 
-from pyramid_identity.drivers import Contention, SetupError
-from pyramid_identity.drivers.sql.databases import IDLE_TRANSACTION_SECONDS, READ_ONLY, Database, mysql_tls
+from pyramid_identity.drivers import SetupError
+from pyramid_identity.drivers.sql.databases import (
+    IDLE_TRANSACTION_SECONDS,
+    LOCK_REVISION,
+    READ_ONLY,
+    Database,
+    mysql_tls,
+)
 
 _READ_ONLY_FLAGS = ("read_only", "innodb_read_only", "transaction_read_only", "tx_read_only")
 _WANTED = ("version", "wsrep_on", "wsrep_dirty_reads", "wsrep_trx_fragment_size", *_READ_ONLY_FLAGS)
 _READ_REVISION = "SELECT value, @@global.read_only FROM identity_revision WHERE id = 1"
 _FLIP_REVISION = "UPDATE identity_revision SET value = -1 - value WHERE id = 1"
+_LOCK_EVERY_MEMBER = (
+    "SET SESSION wsrep_trx_fragment_unit = 'rows', wsrep_trx_fragment_size = 1",
+    _FLIP_REVISION,
+    "SET SESSION wsrep_trx_fragment_size = 0",
+    _FLIP_REVISION,
+)
 _GIVING_WAY_CHANCE, _GIVING_WAY_SECONDS = 0.25, 0.02
 
 
@@ -87,36 +99,43 @@ class Mysql(Database):
         _refuse_read_only(read_only)
         return int(revision)
 
-    def lock(self, connection: sa.Connection) -> None:
+    def connect_to_write(self) -> _Connection:
+        connection = self.connect()
+        self.fetch(connection, f"SET SESSION TRANSACTION ISOLATION LEVEL {self.ISOLATION}", ())
+        connection.autocommit(False)
+        return connection
+
+    def lock(self, connection: _Connection) -> int:
+        self.revision(connection)  # a read-only server would let a privileged account write
+        if connection.can_stream:
+            self._lock_every_member(connection)
+        return int(self.fetch(connection, LOCK_REVISION, ())[0][0])
+
+    def _lock_every_member(self, connection: _Connection) -> None:
         """On Galera a row lock binds one member, and rivals on the others would fail when they commit.
 
         So a change to the row is replicated at once, which locks it on every member. Rivals now fail here, where
         they have done nothing yet and can wait for their turn.
         """
-        if not connection.connection.can_stream:
-            super().lock(connection)
-            return
         deadline = time.monotonic() + self.lock_timeout
         gives_way = random.random() < _GIVING_WAY_CHANCE
         while True:
             try:
                 if gives_way:
                     self._give_way(connection)
-                connection.exec_driver_sql("SET SESSION wsrep_trx_fragment_unit = 'rows', wsrep_trx_fragment_size = 1")
-                connection.exec_driver_sql(_FLIP_REVISION)
-                connection.exec_driver_sql("SET SESSION wsrep_trx_fragment_size = 0")
-                connection.exec_driver_sql(_FLIP_REVISION)
+                for statement in _LOCK_EVERY_MEMBER:
+                    self.fetch(connection, statement, ())
                 return
-            except Contention:
-                if time.monotonic() > deadline:
+            except pymysql.Error as error:
+                if self.code_of(error) not in self.CONTENTION or time.monotonic() > deadline:
                     raise
-                connection.exec_driver_sql("ROLLBACK")
+                connection.rollback()
                 gives_way = False
 
-    def _give_way(self, connection: sa.Connection) -> None:
+    def _give_way(self, connection: _Connection) -> None:
         """The member of the last writer hears first that the lock is free, so its writers would win every race."""
         started = time.monotonic()
-        super().lock(connection)
+        self.fetch(connection, LOCK_REVISION, ())
         time.sleep(min(time.monotonic() - started, _GIVING_WAY_SECONDS))
 
 

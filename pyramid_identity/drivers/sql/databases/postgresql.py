@@ -9,7 +9,13 @@ import sqlalchemy as sa
 from psycopg import pq
 
 from pyramid_identity.drivers import SetupError
-from pyramid_identity.drivers.sql.databases import IDLE_TRANSACTION_SECONDS, READ_ONLY, AskedInTwoSteps, Database
+from pyramid_identity.drivers.sql.databases import (
+    IDLE_TRANSACTION_SECONDS,
+    LOCK_REVISION,
+    READ_ONLY,
+    AskedInTwoSteps,
+    Database,
+)
 
 _READ_REVISION = "SELECT value, current_setting('transaction_read_only') FROM identity_revision WHERE id = 1"
 
@@ -87,14 +93,19 @@ class Postgresql(Database, AskedInTwoSteps):
     def code_of(self, error: Any) -> object:
         return error.sqlstate or type(error)
 
-    def engine(self, patient: bool = False, **pooling: Any) -> sa.Engine:
-        engine = super().engine(patient, **pooling)
+    def engine(self, patient: bool = False) -> sa.Engine:
+        engine = super().engine(patient)
         sa.event.listen(engine, "begin", self._begin)
         return engine
 
     def _begin(self, connection: sa.Connection) -> None:
         if preamble := connection.connection.preamble:
             connection.exec_driver_sql(preamble)
+
+    def lock(self, connection: _Connection) -> int:
+        """In one round trip. A read-only server refuses the lock."""
+        cursor = connection.execute(f"BEGIN ISOLATION LEVEL {self.ISOLATION}; {connection.preamble}{LOCK_REVISION}")
+        return int(cursor.set_result(-1).fetchall()[0][0])
 
     def fetch(self, connection: _Connection, statement: str, values: Sequence[Any]) -> Any:
         if not connection.preamble:

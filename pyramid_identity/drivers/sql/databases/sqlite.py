@@ -19,7 +19,7 @@ class Sqlite(Database):
     BAD_VALUE = (sqlite3.SQLITE_TOOBIG,)
 
     ISOLATION = "SERIALIZABLE"
-    LOCK_REVISION = LOCK_SCHEMA = "BEGIN IMMEDIATE"
+    LOCK_SCHEMA = "BEGIN IMMEDIATE"
     PLACEHOLDER = "?"
     USE_INDEX = 'INDEXED BY "{}"'
     UNINDEXED_TEST = "+({})"
@@ -51,6 +51,10 @@ class Sqlite(Database):
 
     def revision(self, connection: Any) -> int:
         return int(connection.execute(READ_REVISION).fetchall()[0][0])
+
+    def lock(self, connection: Any) -> int:
+        connection.execute("BEGIN IMMEDIATE")
+        return self.revision(connection)
 
     def is_missing(self) -> bool:
         try:
