@@ -1,5 +1,6 @@
 """Faults on real servers, under load. Each test has a database server to itself, which syncs to disk."""
 
+import os
 import subprocess
 import sys
 from contextlib import ExitStack, closing
@@ -16,6 +17,7 @@ from tests.support.processes import BIN
 from tests.support.servers import SERVERS, database
 
 FIRST_RELEASE = "e090f8924524135ea54e5925896c10fbd65b7ea9"  # 1.0.0
+SERVER = "main" if os.environ.get("TEST_SERVER") == "waitress" else "granian"
 
 
 @pytest.fixture
@@ -53,7 +55,8 @@ def serve(stack, tmp_path):
     """Call it for a node on a store that is ready."""
 
     def start(settings, tools=BIN):
-        process = stack.enter_context(serving(tmp_path, settings, init=False, tools=tools))
+        server = SERVER if tools == BIN else "main"
+        process = stack.enter_context(serving(tmp_path, settings, init=False, server=server, tools=tools))
         cloud = Cloud(TestApp(process.url))
         cloud.url, cloud.process = process.url, process
         return cloud

@@ -1,37 +1,46 @@
-import os
 import random
 import re
-import signal
 import sys
 import time
 from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 
+import psutil
 from webtest import TestApp
 
 from pyramid_identity.drivers import Query
 from pyramid_identity.model.bookkeeping import Change
 from pyramid_identity.model.roles import Grant
 from pyramid_identity.model.users import Membership, User
+from tests.faults.conftest import SERVER
 from tests.faults.load import BROKEN, call, repeating
 from tests.support.client import Cloud, unique
 from tests.support.deployments import write_ini
-from tests.support.processes import free_port, running
+from tests.support.processes import free_port, is_listening, running
 from tests.support.servers import eventually
 
 KILLS, CLIENTS = 50, 4
 
 
+def kill_with_workers(server):
+    server.suspend()  # or it would start another
+    for worker in server.children():
+        worker.kill()
+        eventually(lambda worker=worker: worker.status() == psutil.STATUS_ZOMBIE and worker.num_threads() == 1)
+    server.kill()
+
+
 def test_kill_9_in_mid_write(store, stack, tmp_path, report):
     port, chance = free_port(), random.Random(7)
     command = [sys.executable, Path(__file__).with_name("respawn.py"), write_ini(tmp_path / "node.ini", store.settings)]
-    parent, url = stack.enter_context(running([*command, str(port)], port)), f"http://127.0.0.1:{port}"
+    parent, url = stack.enter_context(running([*command, str(port), SERVER], port)), f"http://127.0.0.1:{port}"
     admin = Cloud(TestApp(url)).admin
     project, group, role = admin.create("project"), admin.create("group"), admin.named("role", "member")
     answers = []
 
     def write(method, path, body=None):
+        eventually(lambda: is_listening(port))  # a refused connection is no write that was cut off
         answers.append(answer := call(url, method, path, admin.token, body))
         return answer
 
@@ -57,7 +66,7 @@ def test_kill_9_in_mid_write(store, stack, tmp_path, report):
             pid, wait = await_writes_by_server(number)
             waits.append(wait)
             time.sleep(chance.uniform(0, 0.05))
-            os.kill(pid, signal.SIGKILL)
+            kill_with_workers(psutil.Process(pid))
         await_writes_by_server(KILLS)
 
     statuses = Counter(answer.status for answer in answers)
