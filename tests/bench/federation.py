@@ -1,16 +1,15 @@
-"""Logins through a provider, and their tokens beside ordinary ones."""
+"""Logins through a provider, and what federation and a policy file cost a validation."""
 
 import time
 from contextlib import ExitStack
 
-from tests.bench import loads, targets, wrk
+from tests.bench import costs, loads, targets, wrk
 from tests.bench.compare import measure
 from tests.bench.report import Report
 from tests.bench.targets import KEYSTONE, OURS
 from tests.support.federated import BASE, log_in, register
 from tests.support.scripted_issuer import new_key, scripted_issuer, sign
 
-LEAST_RATIO = 0.9  # of a federated token's rate to an ordinary one's
 RULES = [
     {
         "local": [{"user": {"name": "{0}"}}, {"groups": "{1}", "domain": {"id": "default"}}],
@@ -34,14 +33,11 @@ def run(report: Report, rounds, seconds):
         _enrol(ours, bearer)
         _enrol(theirs, lambda name: {"OIDC-sub": name, "OIDC-groups": name})  # as if Apache had checked them
         report.table("Requests a second (p99 in ms)", KEYSTONE, OURS, "Ratio")
-        # In the same rounds, since the two validations are compared with each other too.
         found = measure([theirs, ours], LOADS.values(), rounds, seconds)
         for title, load in LOADS.items():
             cells = ("{:,.0f} ({:.1f})".format(*found[load][name]) for name in (KEYSTONE, OURS))
             report.row(title, *cells, f"{found[load][OURS][0] / found[load][KEYSTONE][0]:.1f}×")
-        ratio = found[validate_federated][OURS][0] / found[loads.validate][OURS][0]
-        verdict = report.at_least("A federated token", ratio, LEAST_RATIO)
-        report.row("A federated token's rate over an ordinary one's", "", f"{ratio:.2f}", verdict)
+        costs.run(report, ours, validate_federated, rounds)
 
 
 def _enrol(target, word_for):
@@ -67,5 +63,4 @@ def validate_federated(target, seconds):
 LOADS = {
     "Log in through a provider": log_in_again,
     "Validate 200 federated tokens in turn": validate_federated,
-    "Validate 200 ordinary tokens in turn": loads.validate,
 }

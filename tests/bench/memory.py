@@ -10,13 +10,13 @@ from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.model.roles import Scope
 from pyramid_identity.model.tokens import Proof
 from tests.bench import loads, targets, wrk
-from tests.bench.compare import MEASURES
+from tests.bench.compare import MEASURES, MOST_PSS_MEGABYTES
 
 TOKENS, STEPS, SECONDS = 1_000_000, 4, 10
 
 
 def run(report):
-    report.table("Different tokens validated", *(f"Largest worker, {measure.upper()} in MB" for measure in MEASURES))
+    report.table("Different tokens validated", *(f"Largest worker, {each.upper()} in MB" for each in MEASURES), "Goal")
     with targets.started(targets.OURS) as target, closing(assemble(Configuration(target.settings, Path()))) as identity:
         holders = [(member.body["user"]["id"], member.body["project"]["id"]) for member in target.members]
         enough = int(1.5 * SECONDS * loads.validate(target, 2).rate)
@@ -27,6 +27,8 @@ def run(report):
                 with identity.transaction() as unit:
                     for user_id, project_id in islice(cycle(holders), enough - len(waiting)):
                         waiting.append(tokens.issue(unit, Proof(user_id), Scope("project", project_id)).text)
-                used = int(wrk.run(target.url, loads.validations(target, waiting), SECONDS, "once").rate * SECONDS)
-                seen, waiting = seen + used, waiting[int(used * 1.05) :]
-            report.row(f"{seen:,}", *(f"{target.worker_megabytes(measure):.0f}" for measure in MEASURES))
+                used = wrk.run(target.url, loads.validations(target, waiting), SECONDS, "once").sent
+                seen, waiting = seen + used, waiting[used:]
+            sizes = {measure: target.worker_megabytes(measure) for measure in MEASURES}
+            verdict = report.at_most(f"PSS after {seen:,} tokens", sizes["pss"], MOST_PSS_MEGABYTES)
+            report.row(f"{seen:,}", *(f"{size:.0f}" for size in sizes.values()), verdict)

@@ -1,7 +1,9 @@
 """The servers under load, each filled alike through the API."""
 
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from copy import copy
 from pathlib import Path
 
 import psutil
@@ -25,7 +27,7 @@ SETUPS = {
 
 
 class Target:
-    def __init__(self, name, process, settings):
+    def __init__(self, name, process, settings, users):
         self.name, self.process, self.url, self.settings = name, process, process.url, settings
         self.cloud = cloud = Cloud(TestApp(self.url))
         self.admin = admin = cloud.admin
@@ -35,20 +37,38 @@ class Target:
             for interface in ("public", "internal", "admin"):
                 url = f"https://{interface}.service-{number}.example/v2/$(project_id)s"
                 admin.create("endpoint", service_id=service["id"], interface=interface, url=url, region_id="RegionOne")
-        pairs = [(admin.create("user", domain_id="default"), admin.create("project")) for _ in range(USERS)]
-        for user, project in pairs:
-            admin.grant(self.member, user=user, project=project)
-        self.members = [cloud.login(user, project=project) for user, project in pairs]
-        self.unscoped = [cloud.login(user) for user, _ in pairs]
+        self.pairs = self.enrol(users, self.member)
+        self.members = in_parallel(lambda pair: cloud.login(pair[0], project=pair[1]), self.pairs)
+        self.unscoped = in_parallel(lambda pair: cloud.login(pair[0]), self.pairs)
+        self.unseen = []  # tokens that were never validated
+
+    def enrol(self, count, role):
+        """New users, each with the role on a new project."""
+
+        def pair(_):
+            user, project = self.admin.create("user", domain_id="default"), self.admin.create("project")
+            self.admin.grant(role, user=user, project=project)
+            return user, project
+
+        return in_parallel(pair, range(count))
 
     def worker_megabytes(self, measure):
         """Of the largest worker. "rss" counts shared pages in full, and "pss" divides them among their users."""
-        server = psutil.Process(self.process.pid)
-        return max(getattr(process.memory_full_info(), measure) for process in server.children() or [server]) / 1e6
+        return max(getattr(process.memory_full_info(), measure) for process in workers_of(self.process)) / 1e6
+
+
+def workers_of(process):
+    server = psutil.Process(process.pid)
+    return server.children() or [server]
+
+
+def in_parallel(work, items):
+    with ThreadPoolExecutor(4) as threads:
+        return list(threads.map(work, items))
 
 
 @contextmanager
-def started(name, more_settings=None, config=""):
+def started(name, more_settings=None, config="", users=USERS, workers=2):
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="identity-bench-")))
         backend, server = SETUPS.get(name, SETUPS[OURS])
@@ -56,5 +76,18 @@ def started(name, more_settings=None, config=""):
         if name == KEYSTONE:
             process = stack.enter_context(keystone(folder, settings["identity.sql.url"], config))
         else:
-            process = stack.enter_context(serving(folder, settings | (more_settings or {}), server=server))
-        yield Target(name, process, settings)
+            settings |= more_settings or {}
+            process = stack.enter_context(serving(folder, settings, server=server, workers=workers))
+        yield Target(name, process, settings, users)
+
+
+@contextmanager
+def beside(target, settings, workers=2):
+    """Another node on the same store."""
+    with (
+        tempfile.TemporaryDirectory(prefix="identity-bench-") as folder,
+        serving(Path(folder), settings, init=False, server="granian", workers=workers) as process,
+    ):
+        node = copy(target)
+        node.process, node.url, node.unseen = process, process.url, []
+        yield node

@@ -3,6 +3,7 @@
 --   once   sends each one once; running out is an error
 --   mint   cycles, and writes down each X-Subject-Token
 --   pairs  alternates two requests: a creation with a new @NAME@, then one with the @ID@ that it returned
+--   slow   cycles with a pause, for work that is meant to wait; it may also get 503
 
 local threads = {}
 
@@ -12,14 +13,15 @@ function setup(thread)
 end
 
 local mode, output, created
-local requests, sent = {}, 0
+local requests = {}
 
 function init(args)
-  mode, bad = args[1], 0
+  mode, bad, sent = args[1], 0, 0
   for raw in assert(io.open(args[2], "rb")):read("*a"):gmatch("[^%z]+") do
     table.insert(requests, raw)
   end
   if mode == "mint" then output = assert(io.open(args[3], "a")) end
+  if mode == "slow" then delay = function() return 50 end end
 end
 
 function request()
@@ -34,7 +36,7 @@ function request()
 end
 
 function response(status, headers, body)
-  if status < 200 or status > 299 then bad = bad + 1 end
+  if (status < 200 or status > 299) and not (mode == "slow" and status == 503) then bad = bad + 1 end
   if mode == "pairs" then
     created = body:match('"id": ?"(%x+)"')
   elseif mode == "mint" then
@@ -46,6 +48,7 @@ end
 function done(summary, latency)
   local errors = summary.errors
   local failed = errors.connect + errors.read + errors.write + errors.timeout
-  for _, thread in ipairs(threads) do failed = failed + thread:get("bad") end
-  print(string.format("RESULT %d %d %d %d", summary.requests, summary.duration, latency:percentile(99), failed))
+  local all_sent = 0
+  for _, thread in ipairs(threads) do failed, all_sent = failed + thread:get("bad"), all_sent + thread:get("sent") end
+  print(string.format("RESULT %d %d %d %d %d", summary.requests, summary.duration, latency:percentile(99), failed, all_sent))
 end

@@ -55,6 +55,7 @@ def keystone(home, database_url, more_config="", release=RELEASE, fill=None, por
     # Keystone would read gunicorn's arguments as its own.
     (home / "peer.py").write_text("import sys\ndel sys.argv[1:]\nfrom keystone.wsgi.api import application\n")
     memcached = [program("memcached", "install memcached"), "-u", "nobody", "-l", "127.0.0.1", "-p", str(cache_port)]
+    memcached += ["-m", "1024"]  # so that it forgets nothing in the benchmark
     gunicorn = [
         tools / "gunicorn",
         "--chdir",

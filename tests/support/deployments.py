@@ -13,10 +13,10 @@ from tests.support.processes import BIN, free_port, running
 CHEAP_HASHES = {"identity.password.cost": "minimal"}
 
 
-def write_ini(path, settings, port=5000):
+def write_ini(path, settings, port=5000, workers=2):
     lines = "\n".join(f"{key} = {str(value).replace('%', '%%')}" for key, value in (CHEAP_HASHES | settings).items())
     server = f"[server:main]\nuse = egg:waitress#main\nlisten = 127.0.0.1:{port}\nthreads = 8\n"
-    server += f"\n[server:granian]\nuse = egg:pyramid_identity#granian\nport = {port}\nworkers = 2\n"
+    server += f"\n[server:granian]\nuse = egg:pyramid_identity#granian\nport = {port}\nworkers = {workers}\n"
     path.write_text(f"[app:main]\nuse = egg:pyramid_identity\n{lines}\n\n{server}")
     return path
 
@@ -38,10 +38,10 @@ def command_here(*arguments, check=True, **environ):
 
 
 @contextmanager
-def serving(folder, settings, init=True, server="main", tools=BIN):
+def serving(folder, settings, init=True, server="main", tools=BIN, workers=2):
     """A real server: waitress, or "granian". Its process has `url` and `ini`."""
     port = free_port()
-    ini = write_ini(folder / f"node-{port}.ini", settings, port)
+    ini = write_ini(folder / f"node-{port}.ini", settings, port, workers)
     if init:
         command("init", ini)
     with running([tools / "pserve", ini, "--server-name", server], port) as process:
