@@ -17,7 +17,7 @@ from pyramid_identity.server.moments import Moments
 
 TOKENS, V2_TOKEN = "/v3/auth/tokens", "/v2.0/tokens/"
 LARGEST_LOGIN_ON_LOOP = 8192
-READING_THREADS = 2
+READING_THREADS = 4
 
 
 class Front:
