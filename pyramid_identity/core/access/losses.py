@@ -71,14 +71,21 @@ class Losses:
         holdings = self._holdings
         lent = list(self._loans_at_stake(holdings))
         held = assignments.role_ids_of_many(self._unit, holdings, "all")
-        lasting = assignments.role_ids_of_many(self._unit, {holding for _, holding in lent})
+        asserted = self._resting_on_providers({holding for holding in holdings if held[holding]})
+        lasting = assignments.role_ids_of_many(self._unit, asserted | {holding for _, holding in lent})
         named = cache(partial(assignments.token_roles, self._unit))
         self._marks.update(marks.of_user_on(*holding) for holding in holdings if not held[holding])
+        self._marks.update(marks.of_lapse_on(*holding) for holding in asserted if not lasting[holding])
         for loan, holding in lent:
             if not loans.still_lent(loan, named(frozenset(loan.role_ids)), lasting[holding]):
                 self._marks.add(marks.of_loan(loan))
         marks.write(self._unit, self._marks | self._under_way)
         self._holdings, self._marks, self._voids_any_loan = set(), set(), False
+
+    def _resting_on_providers(self, holdings: set[Holding]) -> set[Holding]:
+        found = self._unit.find(AssertedMembership, user_id={user_id for user_id, _ in holdings})
+        user_ids = {each.user_id for each in found}
+        return {holding for holding in holdings if holding[0] in user_ids}
 
     def _loans_at_stake(self, holdings: set[Holding]) -> Iterator[tuple[Loan, Holding]]:
         where = {} if self._voids_any_loan else {"project_id": {scope.id for _, scope in holdings}}

@@ -22,6 +22,11 @@ def of_user_on(user_id: str, scope: Scope) -> str:
     return _id("user on", user_id, *scope)
 
 
+def of_lapse_on(user_id: str, scope: Scope) -> str:
+    """It spares the tokens that have a role there by the groups of their own federated login."""
+    return _id("lapse on", user_id, *scope)
+
+
 def of_sponsor(sponsor_id: str) -> str:
     return _id("sponsor", sponsor_id)
 

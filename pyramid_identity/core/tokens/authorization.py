@@ -100,6 +100,7 @@ def _work_out(
     assert user and user_domain
     place = domain = None
     roles: Sequence[Role] = ()
+    group_ids = memberships.asserted_in(unit, user_id, origin) if origin else ()
     if scope and scope != SYSTEM:
         place = unit.get(Project, scope.id)
         domain = unit.get(Project, place.domain_id or place.id) if place else None
@@ -108,11 +109,14 @@ def _work_out(
         mark_ids += [marks.of_project(place.id), marks.of_project(domain.id)]
     if scope:
         holder_id = lent.lender_id if lent else user_id
-        roles = assignments.roles_of(unit, holder_id, scope, origin)
+        grants = assignments.grants_on(unit, holder_id, scope, origin)
+        roles = assignments.token_roles(unit, (grant.role_id for grant in grants))
         roles = lent.roles(unit, roles) if lent else roles
         if not roles:
             return None
         mark_ids.append(marks.of_user_on(holder_id, scope))
+        if not (group_ids and assignments.token_roles(unit, (g.role_id for g in grants if g.group_id in group_ids))):
+            mark_ids.append(marks.of_lapse_on(holder_id, scope))
     return Authorization(
         user=_slim(user),
         user_domain=user_domain,
@@ -124,7 +128,7 @@ def _work_out(
         marked_revision=marks.oldest_allowed(unit, mark_ids),
         accounts=tuple(seen),
         origin=origin,
-        asserted_group_ids=memberships.asserted_in(unit, user_id, origin) if origin else (),
+        asserted_group_ids=group_ids,
         through=_slim(lent.record) if lent else None,
         access_rules=lent.access_rules if lent else None,
     )

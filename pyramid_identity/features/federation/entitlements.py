@@ -36,10 +36,10 @@ def settle_groups(unit: Unit, user: User, protocol: Protocol, mapped: Mapped, do
         return max((each.since for each in held.values()), default=0)
     writing(unit)
     losses = Losses(unit)
-    losses.expect(
-        [each for each in held.values() if each.group_id not in wanted or each.verified_at < each.expires_at <= moment]
-    )
-    unit.erase(*(each for each in held.values() if each.group_id not in wanted))
+    dropped = [each for each in held.values() if each.group_id not in wanted]
+    of_any_sponsor = unit.find(AssertedMembership, user_id=user.id)
+    losses.expect([*dropped, *(each for each in of_any_sponsor if each.verified_at < each.expires_at <= moment)])
+    unit.erase(*dropped)
     losses.settle()  # before the renewal, which must not revive the tokens that ended with a membership's time
     for group_id in wanted:
         old, times = held.get(group_id), {"verified_at": moment, "expires_at": moment + lifetime}
