@@ -176,6 +176,20 @@ def test_a_domains_admin_cannot_take_over_a_user_whose_groups_reach_further_now_
         steward.patch(f"/v3/users/{id}", {"user": {"enabled": False}}, status=status)
 
 
+def test_only_the_clouds_admins_change_the_name_or_address_by_which_a_login_may_find_a_providers_user(deploy):
+    cloud = node(deploy, STRICT)
+    campus = Campus(cloud)
+    steward = cloud.persona("manager", domain={"id": campus.provider["domain_id"]})
+    user = campus.enter("lee", "none").body["user"]
+    for change in ({"name": "the manager's own"}, {"email": "manager@example.org"}):
+        steward.patch(f"/v3/users/{user['id']}", {"user": change}, status=403)
+    assert campus.enter("lee", "none").body["user"] == user
+    steward.update("user", user, name="lee", email="", description="As a dashboard's form sends it")
+    steward.update("user", steward.create("user", domain_id=campus.provider["domain_id"]), name="local")
+    cloud.admin.update("user", user, name="Lee Ng")
+    assert campus.enter("lee", "none").body["user"] == user | {"name": "Lee Ng"}
+
+
 def test_a_user_that_was_moved_to_another_provider_can_lend_until_that_one_ends_too(cloud):
     campus = Campus(cloud)
     register(cloud.admin, "other", WITH_GROUPS, authorization_ttl=60)

@@ -135,7 +135,7 @@ def create_user(request: Request) -> Member:
 @user_routes.member_route.on("PATCH", rule="update_user", body=USER_SCHEMA.change(), answer=USERS.one)
 def update_user(request: Request) -> Member:
     id, changes = request.matchdict["user_id"], _own(request.validated["user"])
-    if changes.get("password") is not None and sponsors.is_ephemeral(request.unit, id):
+    if sponsors.is_ephemeral(request.unit, id) and users.opens_a_way_in(request.unit.need(User, id), changes):
         request.require(Permission.UPDATE, Cloud(request))
     user = users.update(request.unit, request.core.hasher, id, changes)
     return _with_additions(request, USERS.answer_change(request, user))

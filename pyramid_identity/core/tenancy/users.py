@@ -35,6 +35,13 @@ def update(unit: Unit, hasher: Hasher, id: str, changes: Json) -> User:
     return _change(unit, id, _hashed(unit, hasher, changes), by_user=False)
 
 
+def opens_a_way_in(user: User, changes: Json) -> bool:
+    """A password does. So does a name or an address, by which a certificate, a proxy or a mapping finds its user."""
+    email = changes.get("extra", {}).get("email")
+    is_readdressed = bool(email) and email != user.extra.get("email")
+    return changes.get("password") is not None or changes.get("name", user.name) != user.name or is_readdressed
+
+
 def change_password(unit: Unit, hasher: Hasher, id: str, original: str, password: str) -> User:
     """A user's own change, which the original password authorises."""
     checked = passwords.verify(unit, hasher, unit.get(User, id), original)
