@@ -8,7 +8,7 @@ import click
 
 from pyramid_identity.assembly import opened, parts
 from pyramid_identity.cli import INI
-from pyramid_identity.core.settings import Settings
+from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.upkeep import diagnosis
 from pyramid_identity.core.upkeep.diagnosis import Finding
 from pyramid_identity.ini import SCHEME, needs_this_loader, section, text_of
@@ -24,7 +24,7 @@ def command(ini: Path) -> None:
     findings: list[Finding] = []
     try:
         with opened(ini) as identity:
-            findings += _examine_ini(ini, identity.settings)
+            findings += _examine_ini(ini, identity)
             findings += diagnosis.examine(identity, [part.examine for part in parts("diagnosis").values()])
     except IdentityError as error:
         findings.append(diagnosis.error(str(error)))
@@ -35,7 +35,7 @@ def command(ini: Path) -> None:
     raise SystemExit(1 if errors else 0)
 
 
-def _examine_ini(ini: Path, settings: Settings) -> Iterator[Finding]:
+def _examine_ini(ini: Path, identity: Identity) -> Iterator[Finding]:
     if ini.stat().st_mode & 0o007 and _SECRET.search(text_of(ini)):
         yield diagnosis.warning(f"Anyone can read a secret in the .ini. Run: chmod o-rwx {ini}")
     if needs_this_loader(ini):
@@ -43,9 +43,12 @@ def _examine_ini(ini: Path, settings: Settings) -> Iterator[Finding]:
             f"PasteDeploy cannot read the .ini's encoding, or a % in it. Serve it as {SCHEME}:{ini}"
         )
     threads = section(ini, "server:main").get("threads", "")
-    taken = settings.password_concurrency + settings.password_waiting
-    if threads.isdecimal() and int(threads) <= taken:
-        yield diagnosis.warning(
-            f"Logins can take all {threads} threads and hold up validation. "
-            f"Raise threads above {taken}, or lower identity.password.waiting."
-        )
+    settings, federation = identity.settings, identity.features["federation"]
+    bounds = {"password": settings.password_concurrency + settings.password_waiting}
+    bounds |= {"federation": federation.waiting} if federation.connectors else {}
+    for area, taken in bounds.items():
+        if threads.isdecimal() and int(threads) <= taken:
+            yield diagnosis.warning(
+                f"Logins can take all {threads} threads and hold up validation. "
+                f"Raise threads above {taken}, or lower identity.{area}.waiting."
+            )

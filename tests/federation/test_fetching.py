@@ -7,17 +7,21 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import requests
 
 from pyramid_identity.features.federation.connectors.fetching import MIB, Away, Fetcher, safe_url
+from pyramid_identity.features.federation.connectors.waiting_room import WaitingRoom
+from tests.support.deployments import command_here, write_ini
+from tests.support.federated import BASE, log_in, register
 from tests.support.processes import free_port
-from tests.support.scripted_issuer import scripted_issuer
+from tests.support.scripted_issuer import DISCOVERY, scripted_issuer
 from tests.support.servers import eventually
 
-pytestmark = pytest.mark.slow  # no store is involved
+pytestmark = pytest.mark.slow  # the kind of store makes no difference
 
 
-def fetcher(**settings):
-    return Fetcher("acme", {"timeout": 60, "waiting": 2, "ca_file": None} | settings)
+def fetcher(room=None, **settings):
+    return Fetcher("acme", {"timeout": 60, "waiting": 2, "ca_file": None} | settings, room or WaitingRoom(12))
 
 
 def failure(call, *arguments, **options):
@@ -113,6 +117,44 @@ def test_only_so_many_wait_for_one_provider(peer):
         assert fetcher().fetch(f"{peer.url}/keys").status == 200
         peer.released.set()
     assert one.fetch(f"{peer.url}/keys").status == 200
+
+
+def test_providers_that_hang_leave_places_to_the_others(peer):
+    peer.answers["/slow"], room, url = peer.hang, WaitingRoom(6), f"{peer.url}/slow"
+    greedy, *known = fetcher(room, waiting=6), *(fetcher(room, timeout=1) for _ in range(2))
+    with ThreadPoolExecutor(8) as threads:
+        assert not any("Too many" in reason for reason in threads.map(lambda each: failure(each.fetch, url), known))
+        calls = [threads.submit(greedy.fetch, url) for _ in range(6)]
+        eventually(lambda: sum(each.done() for each in calls) == 3)
+        assert all("Too many" in failure(each.fetch, url) for each in known)
+        assert fetcher(room).fetch(f"{peer.url}/keys").status == 200
+        peer.released.set()
+    assert known[0].fetch(f"{peer.url}/keys").status == 200
+
+
+def test_many_providers_that_hang_do_not_take_all_of_the_servers_threads(serve, store, peer, tmp_path):
+    """Their own limits add up to 40, and the server has 8 threads."""
+    names = [f"p{number}" for number in range(10)]
+    own = {"issuer": peer.url, "client_id": "cloud", "client_secret": "secret", "timeout": "100"}
+    settings = {f"identity.federation.{name}.{option}": own[option] for name in names for option in own}
+    cloud = serve(settings | {"identity.federation.waiting": "4"})
+    for name in names:
+        register(cloud.admin, name, domain_id="default")
+    peer.answers[DISCOVERY], bearer = peer.hang, {"Authorization": f"Bearer {peer.token()}"}
+    urls = [f"{cloud.url}{BASE}/identity_providers/{name}/protocols/openid/auth" for name in names] * 4
+    with ThreadPoolExecutor(len(urls)) as threads:
+        logins = [threads.submit(requests.post, url, headers=bearer) for url in urls]
+        try:
+            eventually(lambda: sum(each.done() for each in logins) >= len(urls) - 4)
+            assert cloud.admin.accepts(cloud.admin) and sum(each.done() for each in logins) == len(urls) - 4
+            assert len(peer.calls(DISCOVERY)) <= 4
+        finally:
+            peer.answers[DISCOVERY] = peer.description
+            peer.released.set()
+    assert {each.result().status_code for each in logins} <= {201, 503}
+    eventually(lambda: log_in(cloud, "p0", bearer, status=[201, 503]).status_int == 201)
+    too_many = write_ini(tmp_path / "node.ini", store.settings | settings)
+    assert "lower identity.federation.waiting" in command_here("doctor", too_many, check=False).output
 
 
 def test_a_proxy_of_the_environment_is_asked_for_all_but_loopback(peer, monkeypatch):

@@ -20,7 +20,7 @@ def examine(identity: Identity, unit: Unit) -> Iterator[Finding]:
     issuer_ids = set(identity.features["certificates"].tokenless_issuers.values())  # these need no connector
     for provider in enabled:
         yield from _records(unit, federation, provider, provider.id in issuer_ids)
-    with ThreadPoolExecutor(8) as threads:  # one that is away takes its whole time-out
+    with ThreadPoolExecutor(federation.waiting) as threads:  # one that is away takes its whole time-out
         for findings in threads.map(lambda provider: _answers(federation, provider), enabled):
             yield from findings
     yield from _dashboards(federation)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, cast
 from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.features.federation import service_key
 from pyramid_identity.features.federation.connectors.interface import Connector
+from pyramid_identity.features.federation.connectors.waiting_room import WaitingRoom
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.options import Option, integer, words
 
@@ -26,6 +27,7 @@ OPTIONS = (
     Option("service_certificate", "Its certificate.", None, Path),
     Option("idp_entity_id", "This cloud's name to other clouds. Default: its URL with `/v3/OS-FEDERATION/saml2/idp`."),
     Option("assertion_lifetime", "Seconds for which another cloud may take our word.", "3600", integer(1, 86400)),
+    Option("waiting", "A process's calls to all providers at a time. Keep it below `threads`.", "12", integer(1, 4096)),
 )
 # By the setting that a provider has: the module and class of its connector.
 CONNECTORS = {
@@ -42,6 +44,7 @@ class Federation:
     service_pems: service_key.Pems | None
     idp_entity_id: str | None
     assertion_lifetime: int
+    waiting: int
     connectors: Mapping[str, Connector]
 
     def connector(self, provider_id: str) -> Connector | None:
@@ -55,6 +58,8 @@ class Federation:
 
 
 def read(configuration: Configuration) -> Federation:
+    own = configuration.options("federation", OPTIONS)
+    room = WaitingRoom(own["waiting"])
     connectors: dict[str, Connector] = {}
     for setting in CONNECTORS:
         for name in configuration.names(rf"federation\.(.+)\.{setting}"):
@@ -63,8 +68,7 @@ def read(configuration: Configuration) -> Federation:
             if setting == "metadata" and not has_saml():
                 raise SetupError(f"identity.federation.{name}.metadata is set. {NO_SAML}")
             cls = connector_class(setting)
-            connectors[name] = cls(name, configuration.options(f"federation.{name}", cls.options))
-    own = configuration.options("federation", OPTIONS)
+            connectors[name] = cls(name, configuration.options(f"federation.{name}", cls.options), room)
     pems = service_key.given(own.pop("service_key"), own.pop("service_certificate"))
     return Federation(connectors=connectors, service_pems=pems, **own)
 

@@ -9,6 +9,7 @@ from joserfc import jws
 from pyramid_identity.features.federation.connectors.fetching import Answer, Away
 from pyramid_identity.features.federation.connectors.interface import Refused
 from pyramid_identity.features.federation.connectors.oidc.connector import OidcConnector
+from pyramid_identity.features.federation.connectors.waiting_room import WaitingRoom
 from tests.support.federated import register
 from tests.support.scripted_issuer import new_key, sign
 
@@ -19,7 +20,8 @@ CLAIMS = {"iss": ISSUER, "aud": ["cloud"], "sub": "ann", "exp": 4e9, "nonce": "n
 def connector(answers):
     """One whose calls stay in this process: `answers` has a body for each last part of a URL."""
     settings = {each.name: None if each.default is None else each.parse(each.default) for each in OidcConnector.options}
-    made = OidcConnector("acme", settings | {"issuer": ISSUER, "client_id": "cloud", "client_secret": "secret"})
+    settings |= {"issuer": ISSUER, "client_id": "cloud", "client_secret": "secret"}
+    made = OidcConnector("acme", settings, WaitingRoom(1))
     made._issuer._fetcher.fetch = lambda url, **_: Answer(200, None, answers.get(url.rpartition("/")[2], b""))
     return made
 

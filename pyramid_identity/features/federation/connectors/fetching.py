@@ -12,10 +12,10 @@ from http.client import HTTPConnection, HTTPException, HTTPResponse, HTTPSConnec
 from io import BytesIO
 from ipaddress import ip_address
 from pathlib import Path
-from time import monotonic
 from typing import IO, Any, NamedTuple
 from urllib.parse import urlencode, urljoin, urlsplit
 
+from pyramid_identity.features.federation.connectors.waiting_room import Crowded, Share, WaitingRoom
 from pyramid_identity.model.errors import Busy, SetupError
 from pyramid_identity.model.options import Option, integer
 
@@ -26,7 +26,6 @@ OPTIONS = (
 )
 MIB = 1024 * 1024
 MOST_REDIRECTS = 5
-QUEUE_SECONDS = 1
 
 
 class Away(Busy):
@@ -71,10 +70,9 @@ def is_loopback(url: str) -> bool:
 class Fetcher:
     """Calls one provider, by the values of `OPTIONS`. It honours `https_proxy` and `no_proxy`, and raises `Away`."""
 
-    def __init__(self, provider_id: str, settings: Mapping[str, Any]) -> None:
+    def __init__(self, provider_id: str, settings: Mapping[str, Any], room: WaitingRoom) -> None:
         self.seconds: int = settings["timeout"]
-        self._places = threading.BoundedSemaphore(settings["waiting"])
-        self._thread, self._crowded_until = threading.local(), float("-inf")
+        self._share = Share(room, settings["waiting"], self.seconds)
         try:
             self._tls = ssl.create_default_context(cafile=settings["ca_file"])
         except OSError as error:
@@ -83,19 +81,11 @@ class Fetcher:
     @contextmanager
     def waiting(self) -> Iterator[None]:
         """Take a place among those who wait for the provider: for a call, or for another thread's. It may be nested."""
-        if getattr(self._thread, "has_place", False):
-            yield
-            return
-        # A burst may queue for a moment. Once that was not enough nobody does, until the pressure has ended.
-        if not self._places.acquire(timeout=0 if monotonic() < self._crowded_until else QUEUE_SECONDS):
-            self._crowded_until = monotonic() + self.seconds
-            raise Away("Too many requests are waiting for the provider.")
-        self._thread.has_place = True
         try:
-            yield
-        finally:
-            self._thread.has_place = False
-            self._places.release()
+            with self._share.place():
+                yield
+        except Crowded:
+            raise Away("Too many requests are waiting for this provider, or for all providers together.") from None
 
     def fetch(
         self, url: str, *, form: Mapping[str, str] | None = None, headers: Mapping[str, str] | None = None
@@ -103,18 +93,19 @@ class Fetcher:
         """GET, or POST a form. The answer may have any status, and a body of up to 1 MiB."""
         body = BytesIO()
         data = None if form is None else urlencode(form).encode()
-        response = self._call(url, data, headers or {}, body, MIB, self.seconds)
+        with self.waiting():
+            response = self._call(url, data, headers or {}, body, MIB, self.seconds)
         return Answer(response.status, response.headers, body.getvalue())
 
     def download(self, url: str, file: IO[bytes], *, limit: int, seconds: float) -> None:
-        """Write a body of up to `limit` bytes to `file`, piece by piece. Any status but 200 is `Away`."""
+        """Write up to `limit` bytes to `file`, in a thread that serves no request. Any status but 200 is `Away`."""
         if (status := self._call(url, None, {}, file, limit, seconds).status) != 200:
             raise Away(f"{url} answered with status {status}.")
 
     def _call(
         self, url: str, data: bytes | None, headers: Mapping[str, str], file: IO[bytes], limit: int, seconds: float
     ) -> HTTPResponse:
-        with self.waiting(), closing(_Call(self._tls, min(seconds, self.seconds))) as call:
+        with closing(_Call(self._tls, min(seconds, self.seconds))) as call:
             # In a thread, since a socket's time-out covers neither the name's look-up nor an answer that drips.
             outcome = _in_a_thread(lambda: call.run(url, data, headers, file, limit))
             if not wait([outcome], seconds).done:

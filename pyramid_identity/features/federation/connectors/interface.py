@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
+from pyramid_identity.features.federation.connectors.waiting_room import WaitingRoom
 from pyramid_identity.model.errors import Unauthorized
 from pyramid_identity.model.options import Option
 from pyramid_identity.model.record import Json
@@ -50,8 +51,8 @@ class Connector(ABC):
     options: ClassVar[Sequence[Option]] = ()  # set as `identity.federation.<provider>.<option>`
     takes_browsers = True  # whether it is offered to a person who chooses a provider
 
-    def __init__(self, provider_id: str, settings: Mapping[str, Any]) -> None:
-        """Raise `SetupError` for options that cannot work."""
+    def __init__(self, provider_id: str, settings: Mapping[str, Any], room: WaitingRoom) -> None:
+        """Raise `SetupError` for options that cannot work. Whoever waits for the provider does so in `room`."""
         self.provider_id, self.settings = provider_id, settings
 
     @abstractmethod

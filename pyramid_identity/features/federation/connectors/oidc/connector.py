@@ -17,6 +17,7 @@ from pyramid_identity.features.federation.connectors.oidc.issuer import Issuer
 from pyramid_identity.features.federation.connectors.oidc.options import OPTIONS
 from pyramid_identity.features.federation.connectors.oidc.signatures import Signed, read_token
 from pyramid_identity.features.federation.connectors.renaming import renamed
+from pyramid_identity.features.federation.connectors.waiting_room import WaitingRoom
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.record import Json
 
@@ -26,15 +27,15 @@ TOKEN = re.compile(r"[!-~]{1,131072}")
 class OidcConnector(Connector):
     options = OPTIONS
 
-    def __init__(self, provider_id: str, settings: Mapping[str, Any]) -> None:
-        super().__init__(provider_id, settings)
+    def __init__(self, provider_id: str, settings: Mapping[str, Any], room: WaitingRoom) -> None:
+        super().__init__(provider_id, settings, room)
         self._prefix = f"identity.federation.{provider_id}"
         self._client_id = settings["client_id"]
         if not self._client_id and (settings["client_secret"] or not settings["audiences"]):
             raise SetupError(f"{self._prefix}.client_id must be set; or for workloads' tokens, .audiences alone.")
         self.takes_browsers = bool(self._client_id)
         self._audiences = settings["audiences"] or (self._client_id,)
-        self._issuer = Issuer(settings, Fetcher(provider_id, settings))
+        self._issuer = Issuer(settings, Fetcher(provider_id, settings, room))
         if settings["keys_file"]:
             try:
                 self._issuer.keys.get()

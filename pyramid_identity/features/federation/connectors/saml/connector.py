@@ -19,6 +19,7 @@ from pyramid_identity.features.federation.connectors.saml.keys import KeyPair, W
 from pyramid_identity.features.federation.connectors.saml.metadata import Edition, Metadata
 from pyramid_identity.features.federation.connectors.saml.options import CONSUMER_PATH, OPTIONS, SHIBBOLETH_ECP_PATH
 from pyramid_identity.features.federation.connectors.saml.service import Service
+from pyramid_identity.features.federation.connectors.waiting_room import WaitingRoom
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.record import Json
 
@@ -45,9 +46,9 @@ class SamlConnector(Connector):
     options = OPTIONS
     own_keys: Callable[[], KeyPair]  # given by the application, since they may lie in the store
 
-    def __init__(self, provider_id: str, settings: Mapping[str, Any]) -> None:
-        super().__init__(provider_id, settings)
-        self._fetcher = fetching.Fetcher(provider_id, settings)
+    def __init__(self, provider_id: str, settings: Mapping[str, Any], room: WaitingRoom) -> None:
+        super().__init__(provider_id, settings, room)
+        self._fetcher = fetching.Fetcher(provider_id, settings, room)
         self._source: str | Path = settings["metadata"]
         self.takes_browsers = not str(self._source).endswith("/OS-FEDERATION/saml2/metadata")  # another cloud's
         self._signer: Path | None = settings["metadata_certificate"]
