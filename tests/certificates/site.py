@@ -23,8 +23,8 @@ def echo_headers(request):
 
 
 class Site:
-    def __init__(self, folder, port):
-        self.folder, self.port, self.url = folder, port, f"https://127.0.0.1:{port}/identity/v3"
+    def __init__(self, folder, port, prefix="/identity"):
+        self.folder, self.port, self.url = folder, port, f"https://127.0.0.1:{port}{prefix}/v3"
         self.authorities = str(folder / "authorities.pem")
         (folder / "authorities.pem").write_text(AUTHORITY.pem + UNLISTED.pem)
         self.own_files = AUTHORITY.issue("CN=server", LOOPBACK).files(folder)
@@ -82,7 +82,7 @@ class _Input:
         self.read = stream.read
 
 
-def play_the_real_clients(site, scene):
+def play_the_real_clients(site, scene, service_user):
     """keystoneauth gets a bound token. keystonemiddleware, with no token of its own, checks it and its certificate."""
     from keystonemiddleware.oauth2_mtls_token import OAuth2mTlsProtocol  # slow to import
 
@@ -91,9 +91,8 @@ def play_the_real_clients(site, scene):
     by_name = {"project_name": scene.project["name"], "project_domain_name": "Default"}
     assert site.session(scene.holder, "v3tokenlessauth", **by_name).get(own_project).ok
 
-    scene.admin.grant("service", group=scene.group, project=scene.project)
     bearer = {"Authorization": f"Bearer {session.get_token()}"}
-    for service in (AUTHORITY.issue_to(scene.add_user("service")), scene.guest):
+    for service in (AUTHORITY.issue_to(service_user), scene.guest):
         with site.serving(OAuth2mTlsProtocol(echo_headers, site.middleware_options(service, scene.project))) as url:
             seen = session.get(url).json()
             assert (seen["X-User-Id"], set(seen["X-Roles"].split(","))) == (scene.user["id"], {"member", "reader"})

@@ -29,7 +29,7 @@ def provider_ids(text: str) -> dict[str, str]:
     return {certificates.in_plain_letters(line): sha256(line.encode()).hexdigest() for line in lines}
 
 
-def _issuer_variable(text: str) -> str:
+def issuer_variable(text: str) -> str:
     if not re.fullmatch(r"SSL_CLIENT_(I_DN|I_DN_\w+|ISSUER_DN_\w+)", text):
         raise ValueError(f"must be {WHOLE_ISSUER}, or one of its parts, such as {WHOLE_ISSUER}_CN")
     return text
@@ -43,7 +43,7 @@ OPTIONS = (
     Option("enforce_binding", "Whether this API takes a bound token only with its certificate.", "true", boolean),
     Option("tokenless_issuers", "The issuers whose certificates need no token, one name a line.", "", provider_ids),
     Option("tokenless_protocol", "The protocol, of each issuer's provider, that names the mapping.", "x509"),
-    Option("issuer_attribute", "What `tokenless_issuers` is compared with.", WHOLE_ISSUER, _issuer_variable),
+    Option("issuer_attribute", "What `tokenless_issuers` is compared with.", WHOLE_ISSUER, issuer_variable),
     renaming.OPTION,
 )
 

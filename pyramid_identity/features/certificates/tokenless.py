@@ -8,9 +8,11 @@ from pyramid_identity.core.tokens.authorization import authorize
 from pyramid_identity.features.certificates.settings import Certificates
 from pyramid_identity.features.federation import entitlements, login, people
 from pyramid_identity.features.federation.connectors.interface import Refused
+from pyramid_identity.model import waiting
 from pyramid_identity.model.record import KEY_LENGTH, SECOND, hashed_id, now
 from pyramid_identity.model.roles import Scope
 from pyramid_identity.model.tokens import Claims, Guest, Origin
+from pyramid_identity.model.waiting import Wait
 
 MAPPED_BYTES = 6000  # the certificate is kept with it
 
@@ -46,6 +48,7 @@ def admit(unit: Unit, settings: Certificates, certificate: Certificate, provider
 
 
 def _who(unit: Unit, settings: Certificates, certificate: Certificate, provider_id: str) -> tuple[str, Origin]:
+    waiting.before(Wait.ANYTHING)  # a mapping's patterns may be slow
     provider, protocol, rules = login.records_of(unit, provider_id, settings.tokenless_protocol)
     mapped = login.mapped_by(rules, settings.attributes_of(certificate))
     user, origin = mapped.user, Origin(provider.id, protocol.name, None)

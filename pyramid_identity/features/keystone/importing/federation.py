@@ -3,16 +3,18 @@
 from collections.abc import Iterator, Sequence
 
 from pyramid_identity.core.identity import Identity
+from pyramid_identity.features.certificates.settings import WHOLE_ISSUER
 from pyramid_identity.features.federation import mapping, records
 from pyramid_identity.features.federation.entitlements import MINUTE
 from pyramid_identity.features.federation.people import distinct_name
 from pyramid_identity.features.federation.records import Link, Protocol, Provider, ServiceProvider
 from pyramid_identity.features.federation.settings import Federation
-from pyramid_identity.features.keystone.importing import columns
+from pyramid_identity.features.keystone.importing import certificates, columns
 from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.features.keystone.importing.database import Database, from_json, microseconds
 from pyramid_identity.features.keystone.importing.plan import Plan, describe
 from pyramid_identity.model.errors import Invalid
+from pyramid_identity.model.options import words
 from pyramid_identity.model.record import now
 from pyramid_identity.model.tokens import LONGEST_LIFETIME
 from pyramid_identity.model.users import AssertedMembership, User
@@ -43,7 +45,7 @@ def read(plan: Plan, database: Database, conf: Conf, target: Identity) -> None:
     plan.settings += (f"identity.federation.{line.replace('%', '%%')}" for line in _settings(plan, conf, ours))
     for provider in plan.of(Provider).values():
         if provider.enabled and ours.connector(provider.id) is None:
-            lines = _lines_to_fill_in(plan, provider)
+            lines = _lines_to_fill_in(plan, conf, provider)
             plan.to_fill_in += (f"identity.federation.{provider.id}.{line}".replace("%", "%%") for line in lines)
 
 
@@ -119,12 +121,23 @@ def _settings(plan: Plan, conf: Conf, ours: Federation) -> Iterator[str]:
             yield f"{setting} = {value}"
 
 
-def _lines_to_fill_in(plan: Plan, provider: Provider) -> Sequence[str]:
+def _lines_to_fill_in(plan: Plan, conf: Conf, provider: Provider) -> Sequence[str]:
     """Keystone does not know how a provider speaks. The names of its protocols and attributes tell."""
     protocols = [each for each in plan.of(Protocol).values() if each.idp_id == provider.id]
     mappings = [plan.of(records.Mapping).get(each.mapping_id) for each in protocols]
     names = [remote["type"] for each in mappings if each for rule in each.rules for remote in rule["remote"]]
     names += (f"{each.name} {each.remote_id_attribute}" for each in protocols)
+    is_issuer = provider.id in certificates.issuers(conf)
+    if is_issuer and not {each.name for each in protocols} & set(conf.get("auth", "methods", (), words)):
+        return ()  # its certificates get no token
+    if is_issuer or any(name.startswith("SSL_CLIENT_") for name in names):
+        attribute = conf.get("federation", "remote_id_attribute", WHOLE_ISSUER)
+        attribute = next(filter(None, (conf.get(each.name, "remote_id_attribute") for each in protocols)), attribute)
+        return (
+            f"trusted_proxies = {certificates.PROXY}",
+            f"certificate_header = {certificates.HEADER}",
+            f"remote_id_attribute = {attribute}",
+        )
     if any(word in name.lower() for name in names for word in ("oidc", "openid")):
         issuer = provider.remote_ids[0] if len(provider.remote_ids) == 1 else "<the issuer of OIDCProviderMetadataURL>"
         return (

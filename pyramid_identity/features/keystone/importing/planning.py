@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.features.keystone.importing import (
     admins,
+    certificates,
     consistency,
     database,
     delegations,
@@ -36,6 +37,7 @@ def read(path: Path, target: Identity) -> Plan:
         delegations.read(plan, source, conf)
         directories.read(plan, source, conf, target)
         federation.read(plan, source, conf, target)
+        certificates.read(plan, conf, target)
         tokens.read(plan, source, conf)
         source.skip(*NEEDLESS_TABLES)
         for table, count in source.unread():
