@@ -1,0 +1,47 @@
+"""Going through the reads."""
+
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+from pyramid_identity.features.keystone.comparing import differences, reads
+from pyramid_identity.features.keystone.comparing.reads import Read
+from pyramid_identity.features.keystone.comparing.services import Answer, Service
+from pyramid_identity.model.errors import SetupError
+
+AT_A_TIME = 4  # Keystone has a cloud to serve meanwhile
+
+
+class Step(NamedTuple):
+    path: str
+    differences: list[str]
+    reads_left: int  # as far as they are known
+
+
+def steps(keystone: Service, ours: Service, quick: bool) -> Iterator[Step]:
+    def ask_both(read: Read) -> tuple[Answer, Answer]:
+        return keystone.read(read.path, read.key), ours.read(read.path, read.key)
+
+    _require_token(keystone, ours)
+    waiting = deque(reads.FIRST)
+    with ThreadPoolExecutor(AT_A_TIME) as pool:
+        while waiting:
+            batch = [waiting.popleft() for _ in range(min(len(waiting), AT_A_TIME))]
+            for read, answers in zip(batch, pool.map(ask_both, batch), strict=True):
+                if any(answer.status == 401 for answer in answers):
+                    _require_token(keystone, ours)
+                if read.for_each:
+                    their_ids, our_ids = ({entry["id"] for entry in each.body.get(read.key, ())} for each in answers)
+                    waiting += read.following(sorted(their_ids & our_ids), quick)
+                yield Step(read.path, list(differences.between(read, *answers)), len(waiting))
+
+
+def _require_token(keystone: Service, ours: Service) -> None:
+    for service, advice in (
+        (keystone, "Has it expired?"),
+        (ours, "Import first. The import's report says whether Keystone's tokens are valid here, and until when."),
+    ):
+        if (status := service.read(reads.TOKEN.path, reads.TOKEN.key).status) != 200:
+            hint = f" {advice}" if status == 401 else ""
+            raise SetupError(f"{service.url} answers {status} when asked to validate Keystone's token.{hint}")
