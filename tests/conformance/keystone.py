@@ -36,6 +36,15 @@ key_repository = {home}/credential-keys
 [identity]
 password_hash_rounds = 4
 """
+# Keystone takes a client's certificate only from the variable that Apache sets.
+FRONT = """\
+from urllib.parse import unquote
+import peer
+def application(environ, start):
+    if "HTTP_CLIENTCERTIFICATE" in environ:
+        environ["SSL_CLIENT_CERT"] = unquote(environ["HTTP_CLIENTCERTIFICATE"])
+    return peer.application(environ, start)
+"""
 
 
 @contextmanager
@@ -66,8 +75,9 @@ def keystone(home, database_url, more_config="", release=RELEASE, fill=None, por
         "120",
         "-b",
         f"127.0.0.1:{port}",
-        "peer:application",
+        "front:application",
     ]
+    (home / "front.py").write_text(FRONT)
     with running(memcached, cache_port):
         for step in (["db_sync"], ["fernet_setup", *owner], ["credential_setup", *owner], bootstrap):
             if fill and step is bootstrap:

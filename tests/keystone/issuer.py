@@ -1,4 +1,4 @@
-"""Tokens in Keystone's formats, for cases that are slow to bring about. The `move` suite has the real Keystone's."""
+"""Tokens in Keystone's formats, for cases that are slow to bring about. The `live_tokens` suite has real ones."""
 
 import base64
 import json
