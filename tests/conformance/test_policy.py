@@ -121,6 +121,8 @@ def prepared(base, call):
         scene.values["role_id"] = scene.values["reader_id"]
     elif path.startswith(DOMAIN_CONFIG) and method in ("PATCH", "DELETE"):
         scene.do("PUT", DOMAIN_CONFIG, CONFIG)
+    elif last == "value" and method != "GET":  # Keystone refuses a tag that is there already
+        scene.do("PUT", path.removesuffix("/{value}"), {"tags": ["{value}"] if method == "DELETE" else []})
     elif method == "DELETE" and path in LINKS:
         scene.do("PUT", for_bystander(path))
     elif method == "DELETE" and path == TOKENS:
@@ -153,25 +155,25 @@ def _ids(member):
     return [member["id"]] if "id" in member else re.findall(r"[0-9a-f]{32}", str(member.get("scope")))
 
 
-def play(url):
-    base, outcomes = set_scene(Server(url)), {}
+def by_each_persona(base, call):
+    scene, (method, path, variant) = None, call
     names = {id: name for name, id in base.values.items() if name.endswith("_id")}
-    for call in CALLS:
-        scene, (method, path, variant) = None, call
-        body = BODIES.get((method, path), SIGNED if method == "POST" else NO_BODY)
-        if variant == "of a domain" and method == "POST":
-            body = {"role": {**NAMED, "domain_id": "{domain_id}"}}
-        target = for_bystander(path) + (variant if variant.startswith("?") else "")
-        for persona in PERSONAS:
-            scene = scene or prepared(base, call)
-            headers = {"X-Subject-Token": scene.values.get("subject", "{owner_token}")} if path == TOKENS else {}
-            reply = scene.send(method, target, body, persona, headers)
-            outcomes[call, persona] = outcome(reply, names)
-            if method == "HEAD" and reply.status == 403:
-                outcomes[call, persona] = "refused"
-            if method in ("PUT", "DELETE") and reply.status < 300:
-                scene = None
-    return outcomes
+    body = BODIES.get((method, path), SIGNED if method == "POST" else NO_BODY)
+    if variant == "of a domain" and method == "POST":
+        body = {"role": {**NAMED, "domain_id": "{domain_id}"}}
+    target = for_bystander(path) + (variant if variant.startswith("?") else "")
+    for persona in PERSONAS:
+        scene = scene or prepared(base, call)
+        headers = {"X-Subject-Token": scene.values.get("subject", "{owner_token}")} if path == TOKENS else {}
+        reply = scene.send(method, target, body, persona, headers)
+        yield persona, outcome(reply, names)
+        if method in ("PUT", "DELETE") and reply.status < 300:
+            scene = None
+
+
+def play(url):
+    base = set_scene(Server(url))
+    return {(call, persona): each for call in CALLS for persona, each in by_each_persona(base, call)}
 
 
 @pytest.fixture(scope="module")

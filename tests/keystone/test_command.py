@@ -153,14 +153,15 @@ def test_the_report_covers_settings_and_policy_overrides(keystone, run, settings
     assert section(report, "To behave").splitlines()[1:] == [
         "  identity.token.lifetime = 7200",
         "  identity.lockout.seconds = 1800",
+        "  identity.policy.file = keystone-policy.yaml",
     ]
+    assert "policy.yaml: identity:list_users." in report and "more.json: identity:get_user." in report
+    assert f"generator --namespace keystone --config-file {keystone.home}/keystone.conf --output-file" in report
     idle = section(report, "Without effect")
     for part in (
         "[token] caching",
         "memcache_password",
         "offer: radius",
-        ": identity:list_users",
-        "identity:get_user",
     ):
         assert part in idle
     assert "hunter2" not in report and "connection" not in idle

@@ -73,9 +73,7 @@ class Enforcer:
             names = v2_acts.OF_GRANTS[Permission.UPDATE if permission is Permission.CREATE else permission]
             return ALLOWED if any(each in self._rules for each in names) else None
         asked = translate(request, operation, name)
-        verdict = self._of_all(asked)
-        if verdict and _needs_acl_too(request, resource):
-            verdict = None
+        verdict = self._of_all(asked, needs_acl=_needs_acl_too(request, resource))
         if name == "list_credentials":
             request.listed_by_rule = self._readable_credentials
         elif verdict:
@@ -96,19 +94,20 @@ class Enforcer:
             return self._of_all(translate(request, operation, name), is_quiet=True)
         return None
 
-    def _of_all(self, asked: Sequence[Act], is_quiet: bool = False) -> Verdict:
+    def _of_all(self, asked: Sequence[Act], is_quiet: bool = False, needs_acl: bool = False) -> Verdict:
         """If the file lacks the rule for one of them, the ACL must allow the request too."""
-        verdict: Verdict = ALLOWED
         for act in asked:
             if act.name not in self._rules:
-                verdict = None
-                continue
-            is_allowed = self._allows(act)
-            if not is_quiet:
-                _log(act.request, self._rules[act.name], is_allowed)
-            if not is_allowed:
+                needs_acl = True
+            elif not self._allows(act):
+                if not is_quiet:
+                    _log(logging.WARNING, act.request, self._rules[act.name], "refused")
                 return Refusal(self._rules[act.name].name)
-        return verdict
+        level = logging.DEBUG if asked[0].request.method in SAFE_METHODS else logging.INFO
+        if not is_quiet and log.isEnabledFor(level):
+            for act in (each for each in asked if each.name in self._rules):
+                _log(level, act.request, self._rules[act.name], "left to the ACL" if needs_acl else "allowed")
+        return None if needs_acl else ALLOWED
 
     def _allows(self, act: Act) -> bool:
         authorization, test_for = act.request.caller.token.authorization, self._tests[act.name]
@@ -161,9 +160,7 @@ def _is_foreign_to_v2(request: Request) -> bool:
     return is_v2 and request.caller.scoped_domain_id not in (None, DEFAULT_DOMAIN)
 
 
-def _log(request: Request, rule: Rule, is_allowed: bool) -> None:
-    level = logging.WARNING if not is_allowed else logging.DEBUG if request.method in SAFE_METHODS else logging.INFO
-    if log.isEnabledFor(level):
-        outcome, route = "allowed" if is_allowed else "refused", request.matched_route.name  # a path may hold a token
-        message = "%s: the rule %s %s %s %s for the user %r"
-        log.log(level, message, request.request_id, rule, outcome, request.method, route, request.caller.user_id)
+def _log(level: int, request: Request, rule: Rule, outcome: str) -> None:
+    route = request.matched_route.name  # a path may hold a token
+    message = "%s: the rule %s %s %s %s for the user %r"
+    log.log(level, message, request.request_id, rule, outcome, request.method, route, request.caller.user_id)

@@ -13,6 +13,7 @@ from pyramid_identity.api.v2 import exchange
 from pyramid_identity.api.v2.acls import Credentials, Tenants
 from pyramid_identity.api.v2.catalog import SERVICE_KEY
 from pyramid_identity.api.v2.xml_mapping import CREDENTIALS
+from pyramid_identity.core.access import sponsors
 from pyramid_identity.core.v2 import base_urls, visible
 from pyramid_identity.core.v2.typed_credentials import PASSWORD
 from pyramid_identity.core.v2.writing import TENANT_MEMBER
@@ -24,6 +25,7 @@ from pyramid_identity.model.record import Json
 from pyramid_identity.model.roles import SYSTEM, Grant, Role
 from pyramid_identity.model.users import Credential, Group, User
 
+WITHOUT_RULE = ":"  # no operation's name, so the ACL decides it
 VARIABLES = {"tenant_id": "project_id", "access": "credential_id"}
 BY_NAME_TOO: dict[str, type[Role | Group | Service]] = {"role_id": Role, "group_id": Group, "service_id": Service}
 ENVELOPES = {"tenant": "project", SERVICE_KEY: "service"}
@@ -44,9 +46,13 @@ def of_v2(request: Request, operation: Operation, name: str) -> Sequence[Act]:
         act.body = partial(_body, name)
     if isinstance(request.context, Tenants) and name == "list_projects" and not request.context.asks_for_all:
         return [act.named("get_auth_projects")]
-    if type(request.context) is Credentials:
-        return list(_of_credentials(act))
-    return [act, *_of_own_tenant(act)] if name in ("create_user", "update_user") else [act]
+    asked = list(_of_credentials(act)) if type(request.context) is Credentials else [act]
+    if name in ("create_user", "update_user"):
+        asked += _of_own_tenant(act)
+    # Whatever its rule says, v3 lets only the cloud's admins give such a user a password.
+    if asked[0].name == "update_user" and sponsors.is_ephemeral(request.unit, act.path["user_id"]):
+        asked.append(act.named(WITHOUT_RULE))
+    return asked
 
 
 def of_every_tenant(request: Request) -> Act:

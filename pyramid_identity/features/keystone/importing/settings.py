@@ -1,6 +1,7 @@
 """What becomes of keystone.conf's settings and of policy overrides."""
 
 import json
+import shlex
 from collections import defaultdict
 from pathlib import Path
 
@@ -35,6 +36,7 @@ EQUIVALENTS = {
     ("security_compliance", "password_regex_description"): "password.regex_description",
     ("security_compliance", "disable_user_account_days_inactive"): "user.inactive_days",
 }
+POLICY_FILE = "keystone-policy.yaml"
 # The groups whose `driver` says where Keystone keeps data.
 STORED_GROUPS = words(
     "resource assignment role catalog credential policy trust oauth1 application_credential unified_limit "
@@ -54,11 +56,11 @@ def review(plan: Plan, conf: Conf, target: Identity) -> None:
     offered = {*target.methods, *federation.method_names(plan)}
     if missing := [name for name in conf.get("auth", "methods", (), words) if name not in offered]:
         plan.without_effect.append(f"[auth] methods that identity.auth.methods does not offer: {', '.join(missing)}")
-    overrides = _policy_overrides(conf)
+    _carry_policy(plan, conf, target)
     unasked = defaultdict(list)
     for group, name in conf.unasked():
         unasked[group].append(name)
-    plan.without_effect += [f"[{group}] {', '.join(names)}" for group, names in unasked.items()] + overrides
+    plan.without_effect += [f"[{group}] {', '.join(names)}" for group, names in unasked.items()]
 
 
 def _compare_settings(plan: Plan, conf: Conf, target: Identity) -> None:
@@ -74,13 +76,32 @@ def _compare_settings(plan: Plan, conf: Conf, target: Identity) -> None:
                 plan.without_effect.append(f"[{group}] {name}, since identity.{setting} {error}")
 
 
+def _carry_policy(plan: Plan, conf: Conf, target: Identity) -> None:
+    """Overrides count only together with Keystone's defaults, so it takes the whole policy to keep their meaning."""
+    if not (overrides := _policy_overrides(conf)):
+        return
+    policy = target.features["policy"]
+    if not policy:
+        plan.settings.append(f"identity.policy.file = {POLICY_FILE}")
+    generator = ["oslopolicy-policy-generator", "--namespace", "keystone", "--config-file", str(conf.path.absolute())]
+    plan.notes += overrides
+    plan.notes.append(
+        f"To keep them, put Keystone's whole policy in {policy.path if policy else 'a file beside the .ini'}: "
+        f"{shlex.join(generator)} --output-file {POLICY_FILE}"
+    )
+    if not conf.flag("oslo_policy", "enforce_scope", True):
+        plan.notes.append(
+            "If this Keystone still heeds [oslo_policy] enforce_scope, set identity.policy.enforce_scope = false."
+        )
+
+
 def _policy_overrides(conf: Conf) -> list[str]:
     here = conf.path.parent
     files = [here / conf.get("oslo_policy", "policy_file", "policy.yaml"), here / "policy.json"]
     for folder in conf.repeated("oslo_policy", "policy_dirs") or ["policy.d"]:
         files += sorted((here / folder).glob("[!.]*"))
     found = ((path, _rule_names(path)) for path in dict.fromkeys(files) if path.is_file())
-    return [f"The policy overrides in {path}: {names}" for path, names in found if names]
+    return [f"Keystone has policy overrides in {path}: {names}." for path, names in found if names]
 
 
 def _rule_names(path: Path) -> str:
