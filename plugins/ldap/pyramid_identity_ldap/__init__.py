@@ -1,7 +1,7 @@
 """Read-only users, groups and memberships from LDAP or Active Directory."""
 
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from pyramid_identity.drivers import (
@@ -19,7 +19,6 @@ from pyramid_identity.drivers import (
 from pyramid_identity_ldap import diagnosis
 from pyramid_identity_ldap.membership import Membership
 from pyramid_identity_ldap.options import OPTIONS
-from pyramid_identity_ldap.servers import read_servers, tls_context
 from pyramid_identity_ldap.syntax import Name, normal
 from pyramid_identity_ldap.trees import NONE, Groups, Item, Tree, Users
 
@@ -36,13 +35,11 @@ class LdapDriver(Driver):
 
     def __init__(self, config: DriverConfig) -> None:
         """Connects nowhere."""
-        from pyramid_identity_ldap.client import Client  # ldap3 is large, and to list the options needs none of it
+        from pyramid_identity_ldap.directory import Directory  # ldap3 is large, and the options need none of it
 
         super().__init__(config)
-        options, servers = config.options, read_servers(config.options)
-        uses_tls = options["use_tls"] or any(server.is_ldaps for server in servers)
-        self._client = Client(options, servers, tls_context(options) if uses_tls else None)
-        self._users, self._groups = Users(self._client, options), Groups(self._client, options)
+        self._directory = Directory(config.options)
+        self._users, self._groups = Users(self._directory, config.options), Groups(self._directory, config.options)
         self._membership = Membership(self._users, self._groups, self._users_if_worth_listing)
         # The whole lists of one revision, so that the pages of a list cost one search between them.
         self._lists: tuple[int, dict[Tree, dict[Name, Item]]] = (0, {})
@@ -55,7 +52,7 @@ class LdapDriver(Driver):
         return revision
 
     def ping(self) -> None:
-        if not self._client.search(self._users.base, "base", "(objectClass=*)", NONE):
+        if not self._directory.search(self._users.base, "base", "(objectClass=*)", NONE):
             self._users.missing()
 
     def diagnose(self) -> Iterable[tuple[bool, str]]:
@@ -77,10 +74,10 @@ class LdapDriver(Driver):
     def verify_password(self, user_id: str, password: str) -> bool:
         """The entry is read afresh, so a user who is gone or disabled is refused whatever the cache holds."""
         users = self._exactly(self._users, [user_id]) if password else []
-        return any(self._client.accepts(user.dn, password) and user.fields["enabled"] for user in users)
+        return any(self._directory.accepts(user.dn, password, user.holder) and user.fields["enabled"] for user in users)
 
     def close(self) -> None:
-        self._client.close()
+        self._directory.close()
         self._lists = (0, {})
 
     def _items(self, tree: Tree, query: Query) -> Iterable[Item]:
@@ -101,9 +98,12 @@ class LdapDriver(Driver):
             lists[tree] = {normal(item.dn): item for item in sorted(tree.all(), key=lambda item: item.id)}
         return lists[tree]
 
-    def _users_if_worth_listing(self, wanted: int) -> Mapping[Name, Item] | None:
+    def _users_if_worth_listing(self, wanted: Collection[Name]) -> Mapping[Name, Item] | None:
         self.revision()
-        return self._all(self._users) if wanted > MOST_READ_SINGLY or self._users in self._lists[1] else None
+        # A referral may lead to DNs outside the tree, which only a search of the tree finds.
+        may_be_elsewhere = self.config.options["chase_referrals"] and not all(map(self._users.covers, wanted))
+        is_quicker = len(wanted) > MOST_READ_SINGLY or self._users in self._lists[1]
+        return self._all(self._users) if is_quicker or may_be_elsewhere else None
 
     def _memberships(self, query: Query) -> set[tuple[str, str]]:
         user_ids, group_ids = _values(query, "user_id"), _values(query, "group_id")

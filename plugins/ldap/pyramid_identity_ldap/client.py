@@ -13,7 +13,7 @@ import ldap3
 from ldap3.core.exceptions import LDAPException, LDAPInvalidDnError, LDAPInvalidFilterError
 
 from pyramid_identity.drivers import Unavailable
-from pyramid_identity_ldap.entries import Entry, Found
+from pyramid_identity_ldap.entries import Entry, Found, Referral
 from pyramid_identity_ldap.faults import Fault, Notices
 from pyramid_identity_ldap.servers import Server, awake
 
@@ -26,8 +26,6 @@ SCOPES: dict[str, Any] = {"base": ldap3.BASE, "one": ldap3.LEVEL, "sub": ldap3.S
 ALIASES: dict[str, Any] = {"searching": ldap3.DEREF_SEARCH, "finding": ldap3.DEREF_BASE, "always": ldap3.DEREF_ALWAYS}
 NOT_HERE = ("noSuchObject", "invalidDNSyntax", "referral")
 RANGE = re.compile(r"(?P<attribute>.+);range=(?P<low>[0-9]+)-(?P<high>[0-9]+|\*)")
-# A search from the top of an Active Directory always refers to these, which hold no people.
-OWN_PARTITIONS = re.compile(r"/(CN=Schema,)?(CN=Configuration|DC=(Domain|Forest)DnsZones),", re.IGNORECASE)
 # What a server says of the user, not of itself: a wrong password, or an account that is locked or has none.
 REFUSALS = (
     "noSuchObject",
@@ -37,6 +35,7 @@ REFUSALS = (
     "insufficientAccessRights",
     "constraintViolation",
     "unwillingToPerform",
+    "referral",
 )
 
 
@@ -48,6 +47,13 @@ class Link(NamedTuple):
     connection: ldap3.Connection
     server: Server
     opened_at: float
+
+
+class Page(NamedTuple):
+    entries: list[tuple[str, Raw]]
+    referrals: list[Referral]
+    outcome: str
+    cookie: bytes | None  # of the next page
 
 
 class Pool:
@@ -86,9 +92,18 @@ class Tls(ldap3.Tls):
 
 
 class Client:
-    def __init__(self, options: Mapping[str, Any], servers: list[Server], context: ssl.SSLContext | None) -> None:
+    """For servers that hold the same entries."""
+
+    def __init__(
+        self,
+        options: Mapping[str, Any],
+        servers: list[Server],
+        context: ssl.SSLContext | None,
+        notices: Notices,
+        not_here: Sequence[str] = NOT_HERE,
+    ) -> None:
         self._options, self._servers, self._context = options, servers, context
-        self.notices = Notices()
+        self._notices, self._not_here = notices, not_here
         # As in Keystone, the pool's options count only with use_pool.
         pool_timeout = options["pool_connection_timeout"] if options["use_pool"] else None
         self._connect_timeout = pool_timeout or options["connection_timeout"]
@@ -100,16 +115,11 @@ class Client:
             options["auth_pool_connection_lifetime"],
         )
 
-    def search(self, base: str, scope: str, filter: str, attributes: Sequence[str]) -> Found | None:
-        """None if the server does not have `base`, or hides it."""
+    def search(
+        self, base: str, scope: str, filter: str, attributes: Sequence[str]
+    ) -> tuple[Found | None, list[Referral]]:
+        """Finds None if the server does not have `base`, or hides it."""
         return self._run(self._searches, lambda connection: self._search(connection, base, scope, filter, attributes))
-
-    def read(self, dn: str, filter: str, attributes: Sequence[str]) -> Entry | None:
-        """One entry, if it exists and matches."""
-        found = self.search(dn, "base", filter, attributes)
-        if found and not found.is_whole:
-            raise Fault(f"The server's size limit does not let {dn!r} be read.")
-        return next(iter(found.entries), None) if found else None
 
     def accepts(self, dn: str, password: str) -> bool:
         # To a server, a bind with no password is an anonymous one, and succeeds.
@@ -175,7 +185,7 @@ class Client:
                 raise ServerFailed("StartTLS was refused")
             user, password = options["user"], options["password"]
             if bind and user and not password:
-                self.notices.add("The option password is not set, so searches are anonymous, and not made as", user)
+                self._notices.add("The option password is not set, so searches are anonymous, and not made as", user)
             elif bind and user and not _bind(connection, user, password):
                 raise ServerFailed("it refuses the options user and password")
         except BaseException:
@@ -185,20 +195,22 @@ class Client:
 
     def _search(
         self, connection: ldap3.Connection, base: str, scope: str, filter: str, attributes: Sequence[str]
-    ) -> Found | None:
+    ) -> tuple[Found | None, list[Referral]]:
         found: list[tuple[str, Raw]] = []
+        referrals: list[Referral] = []
         cookie = None
         while True:
-            page, outcome, next_cookie = self._ask(connection, base, scope, filter, attributes, cookie)
-            if outcome in NOT_HERE and not (cookie or page):
-                return None
-            if outcome not in ("success", "sizeLimitExceeded"):
-                raise _fault("search", base, outcome)
-            found += page
-            cookie = next_cookie
-            if outcome != "success" or not cookie:
+            page = self._ask(connection, base, scope, filter, attributes, cookie)
+            referrals += page.referrals
+            if page.outcome in self._not_here and not (cookie or page.entries):
+                return None, referrals
+            if page.outcome not in ("success", "sizeLimitExceeded"):
+                raise _fault("search", base, page.outcome)
+            found += page.entries
+            cookie = page.cookie
+            if page.outcome != "success" or not cookie:
                 entries = [Entry.read(dn, self._with_all_ranges(connection, dn, raw)) for dn, raw in found]
-                return Found(entries, is_whole=outcome == "success")
+                return Found(entries, is_whole=page.outcome == "success"), referrals
 
     def _with_all_ranges(self, connection: ldap3.Connection, dn: str, raw: Raw) -> Raw:
         """Active Directory gives 1,500 values at a time. ldap3 would take a failure for the end of them."""
@@ -212,10 +224,10 @@ class Client:
                     raw[attribute] = values
                     break
                 wanted = f"{attribute};range={len(values)}-*"
-                page, outcome, _ = self._ask(connection, dn, "base", "(objectClass=*)", [wanted])
-                if outcome != "success":
-                    raise _fault(f"search for {wanted}", dn, outcome)
-                answer = page[0][1] if page else {}
+                page = self._ask(connection, dn, "base", "(objectClass=*)", [wanted])
+                if page.outcome != "success":
+                    raise _fault(f"search for {wanted}", dn, page.outcome)
+                answer = page.entries[0][1] if page.entries else {}
                 part = next((found for name in answer if (found := RANGE.fullmatch(name))), None)
             else:
                 raise Fault(f"The values of {attribute} in {dn!r} break off after {len(values)}.")
@@ -229,8 +241,7 @@ class Client:
         filter: str,
         attributes: Sequence[str],
         cookie: bytes | None = None,
-    ) -> tuple[list[tuple[str, Raw]], str, bytes | None]:
-        """One request. Returns the entries, the outcome, and the cookie of the next page."""
+    ) -> Page:
         try:
             connection.search(
                 base,
@@ -244,16 +255,15 @@ class Client:
         except (LDAPInvalidFilterError, LDAPInvalidDnError):
             raise Fault(f"The DN {base!r}, or a filter in the options, is not valid.") from None
         result, response, connection.response = connection.result, connection.response or (), None
-        for url in (*(result["referrals"] or ()), *(url for each in response for url in each.get("uri") or ())):
-            if not OWN_PARTITIONS.search(url):
-                self.notices.add("Referrals are not followed, so what these hold is left out", url)
+        referrals = [Referral(tuple(each["uri"]), is_of_base=False) for each in response if each.get("uri")]
+        referrals += [Referral(tuple(result["referrals"]), is_of_base=True)] if result["referrals"] else []
         entries = [
             (each["dn"], {name.lower(): list(held or ()) for name, held in each["raw_attributes"].items()})
             for each in response
             if each["type"] == "searchResEntry"
         ]
         paging = result.get("controls", {}).get(PAGED_RESULTS, {})
-        return entries, result["description"], paging.get("value", {}).get("cookie")
+        return Page(entries, referrals, result["description"], paging.get("value", {}).get("cookie"))
 
 
 def _use(pool: Pool, link: Link, work: Callable[[ldap3.Connection], T]) -> T:

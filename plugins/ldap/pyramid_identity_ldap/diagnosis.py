@@ -29,7 +29,7 @@ def examine(users: Users, groups: Groups, membership: Membership) -> Iterator[tu
         except Fault as fault:
             causes.append(fault.cause)
     yield from ((ERROR, cause) for cause in dict.fromkeys(causes))
-    yield from ((WARNING, text) for text in users.client.notices.texts())
+    yield from ((WARNING, text) for text in users.directory.notices.texts())
 
 
 def _of_tree(tree: Tree, items: list[Item]) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """What a search gives, and how to get all of it from a server that limits its answers."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from pyramid_identity_ldap.faults import Fault
 from pyramid_identity_ldap.syntax import escape
@@ -12,6 +12,7 @@ class Entry(NamedTuple):
     dn: str
     values: Mapping[str, list[str]]  # by attribute, in lower case: those that can be shown as text
     raw: Mapping[str, list[bytes]]
+    holder: Any = None  # the client of the server that has it, if a referral led there
 
     @classmethod
     def read(cls, dn: str, raw: Mapping[str, list[bytes]]) -> Self:
@@ -25,6 +26,11 @@ class Entry(NamedTuple):
 class Found(NamedTuple):
     entries: list[Entry]
     is_whole: bool
+
+
+class Referral(NamedTuple):
+    urls: tuple[str, ...]  # any one of them will do
+    is_of_base: bool  # or of a part below it
 
 
 def whole(search: Callable[[str], Found], attribute: str, prefix: str = "") -> list[Entry]:

@@ -1,21 +1,22 @@
 """Who is in which group. Nested groups are followed here, since only Active Directory can do that in a search."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
+from typing import Any
 
 from pyramid_identity_ldap import syntax
 from pyramid_identity_ldap.entries import Entry, Found, whole
 from pyramid_identity_ldap.trees import PRIMARY_GROUP, Groups, Item, Users, filters_for
 from pyramid_identity_ldap.values import SID
 
-# Given how many users are wanted: all users by DN, or None if it is quicker to read each.
-AllUsers = Callable[[int], Mapping[syntax.Name, Item] | None]
+# Given the DNs that are wanted: all users by DN, or None if it is quicker to read each.
+AllUsers = Callable[[Collection[syntax.Name]], Mapping[syntax.Name, Item] | None]
 
 
 class Membership:
     def __init__(self, users: Users, groups: Groups, all_users: AllUsers) -> None:
         self._users, self._groups, self._all_users = users, groups, all_users
-        self._client, options = groups.client, groups.options
+        self._directory, options = groups.directory, groups.options
         self._attribute = options["group_member_attribute"]
         self._by_id = options["group_members_are_ids"]
         self._nests = options["group_ad_nesting"] and not self._by_id
@@ -37,7 +38,7 @@ class Membership:
         return [*self._groups.having(self._attribute, members), *self._groups.having(SID, primary)]
 
     def users_of(self, group: Item) -> list[Item]:
-        groups = self._read([group.dn])
+        groups = self._read([group.dn], group.holder)
         if self._by_id:
             return self._users.with_ids(self._members(groups))
         found: list[Item] = []
@@ -61,14 +62,14 @@ class Membership:
     def _search_groups(self, filter: str, part: str) -> Found:
         groups = self._groups
         asked = "sub", f"(&{groups.of_class}{filter}{part})", [groups.name_attribute]
-        if found := self._client.search(self._root, *asked):
+        if found := self._directory.search(self._root, *asked):
             return found
-        self._client.notices.add("Only the tree of groups is searched for nested ones: the reader lacks", self._root)
-        return self._client.search(groups.base, *asked) or groups.missing()
+        self._directory.notices.add("Only the tree of groups is searched for nested ones: the reader lacks", self._root)
+        return self._directory.search(groups.base, *asked) or groups.missing()
 
-    def _read(self, dns: Iterable[str]) -> list[Entry]:
+    def _read(self, dns: Iterable[str], holder: Any = None) -> list[Entry]:
         attributes = [self._attribute, SID] if self._has_primary else [self._attribute]
-        return [group for dn in dns if (group := self._client.read(dn, self._groups.of_class, attributes))]
+        return [group for dn in dns if (group := self._directory.read(dn, self._groups.of_class, attributes, holder))]
 
     def _members(self, groups: list[Entry]) -> list[str]:
         return [member for group in groups for member in group.values.get(self._attribute, ())]
@@ -79,7 +80,7 @@ class Membership:
         return [user for user in users if user.primary_group_sid in sids]
 
     def _users_at(self, dns: dict[syntax.Name, str]) -> dict[syntax.Name, Item]:
-        users = self._all_users(len(dns))
+        users = self._all_users(dns)
         if users is None:
             found = self._users.with_ids(user.id for dn in dns.values() if (user := self._users.at(dn)))
             users = {syntax.normal(user.dn): user for user in found}

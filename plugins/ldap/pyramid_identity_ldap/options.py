@@ -153,6 +153,7 @@ OPTIONS = (
     _flag("use_auth_pool", "With `use_pool`, keep other connections for later logins.", "true"),
     Option("auth_pool_size", "Idle connections to keep for logins, in each process.", "100", integer(1)),
     Option("auth_pool_connection_lifetime", "Seconds for which such a connection is used.", "60", integer(1)),
-    _unused("chase_referrals", boolean, "to follow one would send the password to whichever host it names"),
+    _flag("chase_referrals", "Also search the servers to which the directory refers."),
+    Option("referral_urls", "Those of them that may be sent passwords. The others are searched anonymously."),
     _unused("debug_level", str, "the client library's traces hold passwords"),
 )

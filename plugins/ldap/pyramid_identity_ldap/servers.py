@@ -31,10 +31,23 @@ class Server:
 
 
 def read_servers(options: Mapping[str, Any]) -> list[Server]:
-    servers = [_server(url) for url in words(options["url"]) or [""]]
+    if not (servers := listed_servers(options, "url")):
+        raise _bad_urls("url")
     if options["randomize_urls"]:
         random.shuffle(servers)
     return servers
+
+
+def listed_servers(options: Mapping[str, Any], option: str) -> list[Server]:
+    urls = words(options[option] or "")
+    if len(servers := list(filter(None, map(server_at, urls)))) < len(urls):
+        raise _bad_urls(option)
+    return servers
+
+
+def _bad_urls(option: str) -> SetupError:
+    example = "ldaps://ldap.example.org:636"
+    return SetupError(f"The LDAP option {option} must hold URLs such as {example}, with no user in them.")
 
 
 def awake(servers: list[Server], timeout: float) -> Iterator[Server]:
@@ -46,7 +59,7 @@ def awake(servers: list[Server], timeout: float) -> Iterator[Server]:
             yield server
 
 
-def _server(url: str) -> Server:
+def server_at(url: str) -> Server | None:
     try:
         parts = urlsplit(url)
         if parts.scheme in ("ldap", "ldaps") and parts.hostname and parts.username is None and parts.port != 0:
@@ -56,7 +69,7 @@ def _server(url: str) -> Server:
             )
     except ValueError:
         pass
-    raise SetupError("The LDAP option url must hold URLs such as ldaps://ldap.example.org:636, with no user in them.")
+    return None
 
 
 def tls_context(options: Mapping[str, Any]) -> ssl.SSLContext:

@@ -13,7 +13,7 @@ from pyramid_identity_ldap.faults import Fault
 from pyramid_identity_ldap.values import SID, stored_forms
 
 if TYPE_CHECKING:
-    from pyramid_identity_ldap.client import Client
+    from pyramid_identity_ldap.directory import Directory
 
 VALUES_PER_FILTER = 100
 NONE = ["1.1"]  # as the attributes to read
@@ -36,12 +36,15 @@ class Item(NamedTuple):
     fields: Row
     sid: str | None  # with group_ad_primary
     primary_group_sid: str | None
+    holder: Any  # as of its entry
 
 
 class Tree:
-    def __init__(self, client: "Client", options: Mapping[str, Any], kind: str, default: str, **shown: str) -> None:
+    def __init__(
+        self, directory: "Directory", options: Mapping[str, Any], kind: str, default: str, **shown: str
+    ) -> None:
         """`shown` gives, for each name in the API, the option that says which attribute holds it."""
-        self.client, self.options, self.kind = client, options, kind
+        self.directory, self.options, self.kind = directory, options, kind
         self.base = options[f"{kind}_tree_dn"] or f"{default},{options['suffix']}"
         self.of_class = f"(objectClass={options[f'{kind}_objectclass']})"
         self.id_attribute, self.name_attribute = options[f"{kind}_id_attribute"], options[f"{kind}_name_attribute"]
@@ -78,12 +81,15 @@ class Tree:
             for item in items
         ]
 
+    def covers(self, name: syntax.Name) -> bool:
+        base = syntax.normal(self.base)
+        return (name[-len(base) :] if self.options["query_scope"] == "sub" else name[1:]) == base
+
     def at(self, dn: str) -> Item | None:
         """The entry with this DN, if a search of the tree would find it."""
-        name, base = syntax.normal(dn), syntax.normal(self.base)
-        if (name[-len(base) :] if self.options["query_scope"] == "sub" else name[1:]) != base:
+        if not self.covers(syntax.normal(dn)):
             return None
-        entry = self.client.read(dn, f"(&{self._filter})", self._attributes)
+        entry = self.directory.read(dn, f"(&{self._filter})", self._attributes)
         return next(iter(self._items([entry] if entry else [])), None)
 
     def missing(self) -> Found:
@@ -100,7 +106,7 @@ class Tree:
         scope, filter = self.options["query_scope"], self._filter + filter
         attributes = sorted({*self._attributes, *more})
         return whole(
-            lambda part: self.client.search(self.base, scope, f"(&{filter}{part})", attributes) or self.missing(),
+            lambda part: self.directory.search(self.base, scope, f"(&{filter}{part})", attributes) or self.missing(),
             self.name_attribute,
         )
 
@@ -134,12 +140,12 @@ class Tree:
                 fields = {"id": id, "name": name, "name_key": name_key(name), **self._fields(entry)}
                 sid, number = entry.first(SID), entry.first(PRIMARY_GROUP)
                 primary = f"{sid.rpartition('-')[0]}-{number}" if sid and number else None
-                items.append(Item(id, entry.dn, fields, sid, primary))
+                items.append(Item(id, entry.dn, fields, sid, primary, entry.holder))
         return items
 
     def _leave_out(self, dn: str, reason: str, purpose: str) -> None:
         option = f"{self.kind}_{purpose}_attribute"
-        self.client.notices.add(f"{self.kind.title()}s that {reason} ({option}) are left out, such as", dn)
+        self.directory.notices.add(f"{self.kind.title()}s that {reason} ({option}) are left out, such as", dn)
 
     def _id(self, entry: Entry) -> str:
         ids = entry.values.get(self.id_attribute, [""])
@@ -153,7 +159,7 @@ class Tree:
         """What the API shows by this name: the first value, as in Keystone."""
         attribute = self._mapped.get(name, "")
         if any(entry.raw.get(attribute, ())) and attribute not in entry.values:
-            self.client.notices.add(f"The {attribute} of some {self.kind}s is binary and left out, as in", entry.dn)
+            self.directory.notices.add(f"The {attribute} of some {self.kind}s is binary and left out, as in", entry.dn)
         return entry.first(attribute)
 
     def _fields(self, entry: Entry) -> dict[str, Any]:
@@ -162,21 +168,21 @@ class Tree:
 
 
 class Groups(Tree):
-    def __init__(self, client: "Client", options: Mapping[str, Any]) -> None:
-        super().__init__(client, options, "group", "ou=UserGroups", description="group_desc_attribute")
+    def __init__(self, directory: "Directory", options: Mapping[str, Any]) -> None:
+        super().__init__(directory, options, "group", "ou=UserGroups", description="group_desc_attribute")
 
     def missing(self) -> Found:
         if self.options["group_tree_dn"]:
             return super().missing()
         # Whoever wants no groups from the directory names no tree for them.
-        self.client.notices.add("There are no groups: group_tree_dn is not set, and the server lacks", self.base)
+        self.directory.notices.add("There are no groups: group_tree_dn is not set, and the server lacks", self.base)
         return Found([], is_whole=True)
 
 
 class Users(Tree):
-    def __init__(self, client: "Client", options: Mapping[str, Any]) -> None:
+    def __init__(self, directory: "Directory", options: Mapping[str, Any]) -> None:
         super().__init__(
-            client,
+            directory,
             options,
             "user",
             "ou=Users",
@@ -214,14 +220,14 @@ class Users(Tree):
         number = int(text) if re.fullmatch(r"-?[0-9]{1,20}", text) else None
         if mask:
             if number is None and "enabled" not in self._ignored:
-                self.client.notices.add(f"user_enabled_mask finds no number in the {attribute} of", entry.dn)
+                self.directory.notices.add(f"user_enabled_mask finds no number in the {attribute} of", entry.dn)
             return text == "true" if number is None else bool(number & mask != mask)
         if "enabled" in self._ignored:
             return True
         if value and attribute == "enabled" and number is not None:  # Keystone reads a number under this name alone
             text = str(bool(number)).lower()
         if text not in ("true", "false"):
-            self.client.notices.add(f"Without user_enabled_mask, all but TRUE in {attribute} is FALSE, as is", text)
+            self.directory.notices.add(f"Without user_enabled_mask, all but TRUE in {attribute} is FALSE, as is", text)
         return bool((text == "true") != options["user_enabled_invert"])
 
     def _items(self, entries: Iterable[Entry]) -> list[Item]:
@@ -240,9 +246,11 @@ class Users(Tree):
         attribute = options["group_member_attribute"] if like_groups else "member"
         by_id = like_groups and options["group_members_are_ids"]
         is_one = len(users) == 1
-        if is_one and self.client.read(dn, syntax.equals_any(attribute, [users[0].id if by_id else users[0].dn]), NONE):
+        if is_one and self.directory.read(
+            dn, syntax.equals_any(attribute, [users[0].id if by_id else users[0].dn]), NONE
+        ):
             return {users[0].id}
-        group = self.client.read(dn, "(objectClass=*)", NONE if is_one else [attribute])
+        group = self.directory.read(dn, "(objectClass=*)", NONE if is_one else [attribute])
         if group is None:
             raise Fault(f"The group of enabled users, {dn!r}, does not exist. Correct user_enabled_emulation_dn.")
         members = {each if by_id else syntax.normal(each) for each in group.values.get(attribute, ())}

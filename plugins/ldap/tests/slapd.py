@@ -51,7 +51,7 @@ directory "{folder}"
 index objectClass,member,memberUid eq
 index uid,cn eq,subinitial
 limits dn.exact="cn=pager,{suffix}" size=500 size.prtotal=unlimited
-access to * by dn.one="{suffix}" read by anonymous auth
+access to * by dn.one="{suffix}" read by anonymous {strangers}
 # It keeps pwdChangedTime.
 overlay ppolicy
 ppolicy_default "cn=policy,{suffix}"
@@ -63,20 +63,30 @@ def program(name):
     return found if found and SCHEMAS.is_dir() else go_without("OpenLDAP is not installed (apt-get install slapd)")
 
 
+def authority_name(key):
+    """Of two authorities with one name, OpenSSL tries only the first."""
+    return f"Test authority {key.public_key().public_numbers().x % 10**12}"
+
+
 def certificate(name, key, signer, extension):
     def named(text):
         return x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, text)])
 
     today, day = datetime.now(UTC), timedelta(days=1)
     draft = x509.CertificateBuilder(
-        named("Test authority"), named(name), key.public_key(), x509.random_serial_number(), today - day, today + day
+        named(authority_name(signer)),
+        named(name),
+        key.public_key(),
+        x509.random_serial_number(),
+        today - day,
+        today + day,
     )
     return draft.add_extension(extension, True).sign(signer, hashes.SHA256()).public_bytes(serialization.Encoding.PEM)
 
 
 def new_authority():
     key = ec.generate_private_key(ec.SECP256R1())
-    return key, certificate("Test authority", key, key, x509.BasicConstraints(True, None))
+    return key, certificate(authority_name(key), key, key, x509.BasicConstraints(True, None))
 
 
 def certify(folder):
@@ -101,13 +111,20 @@ def ldif(entries):
 class Slapd:
     """`entries` maps each DN to its attributes. The certificate is for 127.0.0.1, and for no name."""
 
-    def __init__(self, folder, entries):
+    def __init__(self, folder, entries, strangers="auth"):
         self._ports = free_port(), free_port()
         self.url, self.ldaps_url = f"ldap://127.0.0.1:{self._ports[0]}", f"ldaps://127.0.0.1:{self._ports[1]}"
         self.authority, self._conf, self._stack = folder / "authority.pem", folder / "slapd.conf", ExitStack()
         certify(folder)
         self._conf.write_text(
-            CONFIGURATION.format(schemas=SCHEMAS, folder=folder, suffix=SUFFIX, root=ROOT, root_password=ROOT_PASSWORD)
+            CONFIGURATION.format(
+                schemas=SCHEMAS,
+                strangers=strangers,
+                folder=folder,
+                suffix=SUFFIX,
+                root=ROOT,
+                root_password=ROOT_PASSWORD,
+            )
         )
         above = {SUFFIX: {"objectClass": "domain", "dc": "example"}} | {
             f"cn={name},{SUFFIX}": {"objectClass": "person", "cn": name, "sn": name, "userPassword": READER_PASSWORD}

@@ -11,7 +11,7 @@ from pyramid_identity.features.keystone.importing.plan import Plan, describe
 from pyramid_identity.model.directories import DomainConfig, IdMapping
 
 # An option that Keystone does not know would keep it from loading the domain.
-OURS_ALONE = ("cache_time", "group_ad_primary", "tls_cacert")
+OURS_ALONE = ("cache_time", "group_ad_primary", "referral_urls", "tls_cacert")
 
 
 def entries(plan: Plan, conf: Conf, source: Identity) -> Iterator[Entry]:
