@@ -97,6 +97,19 @@ class RowTests(Fixtures):
             writer.delete(THING, [*wanted[:499], "missing"])
         assert ids(node) == wanted[499:]
 
+    def test_many_rows_at_once_are_stored_as_a_few_are(self, node: Driver) -> None:
+        notes = (None, "", "\\N", "\\.", "a\tb\r\n\\\U0001f600")
+        extras: tuple[Any, ...] = (None, [], {"\\": "\0\n"})
+        values = product(notes, extras, (None, -(2**63), 0), (None, True, False))
+        rows = [
+            thing(f"{number:03}", note=note, extra=extra, order=order, enabled=enabled)
+            for number, (note, extra, order, enabled) in enumerate(values)
+        ]
+        with pytest.raises(Duplicate):
+            fill(node, *rows, rows[0])
+        fill(node, *rows)
+        assert list(map(typed, node.find(THING, Query()))) == list(map(typed, rows))
+
     def test_an_update_replaces_one_row(self, node: Driver) -> None:
         fill(node, thing("a", owner="ann", extra={"old": 1}), thing("b", owner="ann"))
         changed = thing("a", name="renamed", extra={"new": 2})

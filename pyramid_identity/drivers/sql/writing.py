@@ -11,8 +11,10 @@ import orjson
 from transaction import TransactionManager
 
 from pyramid_identity.drivers import Contention, FieldType, Kind, Query, Row, Unavailable, Writer
-from pyramid_identity.drivers.sql.databases import Database
+from pyramid_identity.drivers.sql.databases import Database, LoadsInBulk
 from pyramid_identity.drivers.sql.selects import quoted, rows_of, select
+
+_MANY = 100  # rows, from which a bulk load is several times as fast as INSERT
 
 
 class WriteConnection:
@@ -99,8 +101,12 @@ class SqlWriter(Writer):
         return self._revision
 
     def create(self, kind: Kind, rows: Sequence[Row]) -> None:
-        statement, _ = _statements(kind, self._database.QUOTE, self._database.PLACEHOLDER)
-        self._run(statement, *(_values(kind, row) for row in rows))
+        values = [_values(kind, row) for row in rows]
+        if len(rows) >= _MANY and isinstance(self._database, LoadsInBulk):
+            self._load(self._database, kind, values)
+        else:
+            statement, _ = _statements(kind, self._database.QUOTE, self._database.PLACEHOLDER)
+            self._run(statement, *values)
 
     def update(self, kind: Kind, row: Row) -> None:
         _, statement = _statements(kind, self._database.QUOTE, self._database.PLACEHOLDER)
@@ -126,6 +132,16 @@ class SqlWriter(Writer):
             self._is_usable = False
             raise self._database.translate(error) from error
         return cursor
+
+    def _load(self, loader: LoadsInBulk, kind: Kind, rows: Sequence[Sequence[Any]]) -> None:
+        self._refuse_if_over()
+        table, _, every_column = quoted(kind, self._database.QUOTE)
+        self._is_usable = False  # whatever interrupts a load fails the transaction
+        try:
+            loader.load(self._connection, table, every_column, rows)
+        except self._database.Error as error:
+            raise self._database.translate(error) from error
+        self._is_usable = True
 
     def _refuse_if_over(self) -> None:
         """PostgreSQL would answer the commit of a failed transaction with a silent rollback."""

@@ -114,6 +114,14 @@ class Database(ABC):
         return time.monotonic() - started > self.timeout / 2
 
 
+class LoadsInBulk(ABC):
+    """A database that has a faster way to take many rows than INSERT."""
+
+    @abstractmethod
+    def load(self, connection: Any, table: str, columns: str, rows: Sequence[Sequence[Any]]) -> None:
+        """In the open transaction. The names are quoted already."""
+
+
 class AskedInTwoSteps(ABC):
     """A database whose revision can be read with no wait, on a connection that has read it before."""
 

@@ -15,6 +15,7 @@ from pyramid_identity.drivers.sql.databases import (
     READ_ONLY,
     AskedInTwoSteps,
     Database,
+    LoadsInBulk,
 )
 
 _READ_REVISION = "SELECT value, current_setting('transaction_read_only') FROM identity_revision WHERE id = 1"
@@ -39,7 +40,7 @@ class _Connection(psycopg.Connection[Any]):
             raise
 
 
-class Postgresql(Database, AskedInTwoSteps):
+class Postgresql(Database, AskedInTwoSteps, LoadsInBulk):
     Error = psycopg.Error
     DUPLICATE = ("23505",)
     CONTENTION = ("40001", "40P01", "55P03")  # serialization failure, deadlock, lock time-out
@@ -114,6 +115,11 @@ class Postgresql(Database, AskedInTwoSteps):
         cursor = psycopg.ClientCursor(connection)
         cursor.execute(connection.preamble + statement, values)
         return cursor.set_result(-1).fetchall()
+
+    def load(self, connection: _Connection, table: str, columns: str, rows: Sequence[Sequence[Any]]) -> None:
+        with connection.cursor().copy(f"COPY {table} ({columns}) FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
 
     def revision(self, connection: _Connection) -> int:
         """Straight through libpq: a cursor would cost more than the round trip."""
