@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import click
@@ -15,11 +15,17 @@ from pyramid_identity.model.errors import IdentityError
 UNFINISHED = "The target is unfinished and will not serve. Run the same command again."
 
 
-def show_progress(title: str, steps: Iterable[int], total: int) -> None:
+@contextmanager
+def progress_bar(title: str, total: int, unit: str = "records") -> Iterator[Callable[[int], object]]:
     interval = 0.1 if sys.stderr.isatty() else 10  # a log file keeps every update
-    with tqdm(desc=title, total=total, unit=" records", mininterval=interval) as bar:
+    with tqdm(desc=title, total=total, unit=f" {unit}", mininterval=interval) as bar:
+        yield bar.update
+
+
+def show_progress(title: str, steps: Iterable[int], total: int) -> None:
+    with progress_bar(title, total) as advance:
         for count in steps:
-            bar.update(count)
+            advance(count)
 
 
 def show_report(sections: Mapping[str, Sequence[str]]) -> None:

@@ -1,6 +1,7 @@
 """pyramid-identity import-keystone"""
 
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,7 @@ import click
 
 from pyramid_identity.assembly import opened
 from pyramid_identity.cli import INI
-from pyramid_identity.cli._filling import failing_with, show_progress, show_report, under_way
+from pyramid_identity.cli._filling import failing_with, progress_bar, show_progress, show_report, under_way
 from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.upkeep import readiness
 from pyramid_identity.core.upkeep.filling import Filling
@@ -33,7 +34,7 @@ def command(keystone_conf: Path, ini: Path, dry_run: bool, accept_losses: bool, 
     from pyramid_identity.features.keystone.importing import planning, replacing  # --help loads every command
 
     with opened(ini) as target:
-        plan = planning.read(keystone_conf, target)
+        plan = planning.read(keystone_conf, target, partial(progress_bar, "Reading", unit="rows"))
         _report(plan, ini)
         if dry_run:
             click.echo("Nothing was written." + (" The import will need --accept-losses." if plan.losses else ""))

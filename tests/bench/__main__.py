@@ -5,12 +5,12 @@ import platform
 import shutil
 from pathlib import Path
 
-from tests.bench import compare, federation, growth, memory, neighbours, scaling
+from tests.bench import compare, federation, growth, importing, memory, neighbours, scaling
 from tests.bench.report import Report, plot
 from tests.bench.targets import OURS, SETUPS
 from tests.support.backends import BACKENDS
 
-PARTS = ("compare", "federation", "neighbours", "scaling", "growth", "memory")
+PARTS = ("compare", "federation", "neighbours", "scaling", "growth", "import", "memory")
 
 parser = argparse.ArgumentParser("make bench ARGS=", description="It fails on a missed goal, or a wrong answer.")
 parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
@@ -40,6 +40,8 @@ if "scaling" in arguments.parts:
     scaling.run(report, arguments.rounds, arguments.seconds)
 if "growth" in arguments.parts:
     growth.run(report, arguments.backends)
+if "import" in arguments.parts:
+    importing.run(report)
 if "memory" in arguments.parts:
     memory.run(report)
 if report.missed:

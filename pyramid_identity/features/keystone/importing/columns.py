@@ -1,12 +1,13 @@
 """What many of Keystone's tables have in common."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from pyramid_identity.features.keystone import hashes
 from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.features.keystone.importing.database import from_json
-from pyramid_identity.model.record import KEY_LENGTH, FieldType, Json, R, Row
+from pyramid_identity.model.record import KEY_LENGTH, FieldType, Json, Kind, R, Row
 
 # Keystone's stand-ins for "no domain". The first is also a hidden project.
 ROOT, NULL = "<<keystone.domain.root>>", "<<null>>"
@@ -32,17 +33,22 @@ PROMOTED = {
 
 def record(cls: type[R], row: Row, **given: Any) -> R:
     """Each field comes from `given`, or else from the column of its name."""
-    types = {field.name: field.type for field in cls.kind.fields if field.name != "name_key"}
-    values = {name: row[name] for name in types if name in row}
-    values |= {name: bool(value) for name, value in values.items() if types[name] is FieldType.BOOL}
+    types, flags, hidden = _layout(cls.kind)
+    values: dict[str, Any] = {name: bool(row[name]) if name in flags else row[name] for name in types if name in row}
     if "extra" in types:
         extra = from_json(row["extra"]) or {}
         for name in PROMOTED.get(cls.kind.name, ()):
             if name in extra and (text := extra.pop(name)) is not None:
                 values[name] = str(text)[: KEY_LENGTH if types[name] is FieldType.KEY else None]
-        hidden = {*_HIDDEN.get(cls.kind.name, ()), *types} - {"extra"}
         values["extra"] = {name: value for name, value in extra.items() if name not in hidden}
     return cls(**values | given)
+
+
+@cache
+def _layout(kind: Kind) -> tuple[dict[str, FieldType], set[str], set[str]]:
+    types = {field.name: field.type for field in kind.fields if field.name != "name_key"}
+    flags = {name for name, type in types.items() if type is FieldType.BOOL}
+    return types, flags, {*_HIDDEN.get(kind.name, ()), *types} - {"extra"}
 
 
 def options(rows: Iterable[Row]) -> Json:

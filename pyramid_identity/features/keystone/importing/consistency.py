@@ -66,7 +66,7 @@ def _rename_namesakes(plan: Plan, keep_names: Collection[str]) -> None:
         if isinstance(record, Named):
             for key in record.kind.unique:
                 namesakes[type(record), tuple(getattr(record, name) for name in key)].append(record)
-    for records in namesakes.values():
+    for records in (each for each in namesakes.values() if len(each) > 1):
         first, *others = sorted(records, key=lambda each: (each.id not in keep_names, each.name != fold(each.name)))
         for record in others:
             suffix = f"-{record.id[:8]}"

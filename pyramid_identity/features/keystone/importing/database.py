@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
@@ -10,6 +10,7 @@ from urllib.parse import quote
 
 import sqlalchemy as sa
 
+from pyramid_identity.core.storage.unit import BATCH
 from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.record import Row
@@ -34,11 +35,16 @@ class Database:
         self._connection = connection
         self._tables = set(sa.inspect(connection).get_table_names())
         self._unread = self._tables - {"alembic_version"}
+        self.advance: Callable[[int], object] = lambda count: None  # is told of rows that are read for the first time
 
-    def rows(self, table: str) -> Sequence[Row]:
+    def rows(self, table: str) -> Iterator[Row]:
+        is_new = table in self._unread
         self._unread.discard(table)
         found = self._connection.execute(sa.select(sa.text("*")).select_from(sa.table(table)))
-        return [dict(row) for row in found.mappings()]
+        names = tuple(found.keys())
+        for part in found.partitions(BATCH):
+            yield from (dict(zip(names, values, strict=True)) for values in part)
+            self.advance(len(part) if is_new else 0)
 
     def grouped(self, table: str, column: str) -> dict[Any, list[Row]]:
         groups: dict[Any, list[Row]] = defaultdict(list)

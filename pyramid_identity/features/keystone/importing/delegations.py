@@ -27,7 +27,7 @@ def read(plan: Plan, database: Database, conf: Conf) -> None:
 
 
 def _credentials(plan: Plan, database: Database, conf: Conf) -> None:
-    folder, rows = credential_keys.folder(conf), database.rows("credential")
+    folder, rows = credential_keys.folder(conf), list(database.rows("credential"))
     if not rows:
         return
     keys = credential_keys.opener(conf)

@@ -22,11 +22,11 @@ def read(plan: Plan, database: Database, conf: Conf) -> None:
     tracks_activity = conf.get("security_compliance", "disable_user_account_days_inactive")
     for row in database.rows("user"):
         id = row["id"]
-        local, links = local_users.get(id), federated[id]
+        local, links = local_users.pop(id, None), federated.get(id, ())
         name = (local or shadows.get(id) or {"name": _federated_name(links)})["name"]
-        user = columns.record(User, row, name=name or "", options=columns.options(options[id]))
+        user = columns.record(User, row, name=name or "", options=columns.options(options.get(id, ())))
         if local:
-            _add_with_passwords(plan, user, passwords[local["id"]], longest)
+            _add_with_passwords(plan, user, passwords.pop(local["id"], ()), longest)
             if failures := local["failed_auth_count"]:
                 failed_at = microseconds(local["failed_auth_at"]) or 0
                 plan.add(FailureCount(id=FailureCount.id_of(id), user_id=id, failures=failures, failed_at=failed_at))

@@ -1,5 +1,7 @@
 """Reading a whole Keystone."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -24,22 +26,25 @@ from pyramid_identity.model.errors import SetupError
 
 # These hold only Keystone's bookkeeping, and events that do not matter without its keys.
 NEEDLESS_TABLES = ("token", "revocation_event", "config_register", "migrate_version")
+# Given a number of rows, it shows how many of them have been read.
+Progress = Callable[[int], AbstractContextManager[Callable[[int], object]]]
 
 
-def read(path: Path, target: Identity) -> Plan:
+def read(path: Path, target: Identity, progress: Progress) -> Plan:
     """Nothing is written, and the target's stores are not touched."""
     plan, conf = Plan(), Conf.of_service(path)
     url = database.url_in(conf)
     _refuse_as_target(url, target)
     with database.snapshot(url) as source:
-        resources.read(plan, source)
-        people.read(plan, source, conf)
-        delegations.read(plan, source, conf)
-        directories.read(plan, source, conf, target)
-        federation.read(plan, source, conf, target)
-        certificates.read(plan, conf, target)
-        tokens.read(plan, source, conf)
         source.skip(*NEEDLESS_TABLES)
+        with progress(sum(count for _, count in source.unread())) as source.advance:
+            resources.read(plan, source)
+            people.read(plan, source, conf)
+            delegations.read(plan, source, conf)
+            directories.read(plan, source, conf, target)
+            federation.read(plan, source, conf, target)
+            certificates.read(plan, conf, target)
+            tokens.read(plan, source, conf)
         for table, count in source.unread():
             plan.losses.append(f"The rows of {table} ({count}) are left out.")
     admin_project = admins.admin_project(plan, conf)

@@ -1,6 +1,7 @@
 """Domains, projects, roles, grants, the catalog, policies and limits."""
 
 import json
+from itertools import chain
 
 from pyramid_identity.features.keystone.importing.columns import NULL, ROOT, options, record
 from pyramid_identity.features.keystone.importing.database import Database, from_json
@@ -27,8 +28,8 @@ def _projects(plan: Plan, database: Database) -> None:
     for row in database.rows("project"):
         if (id := row["id"]) != ROOT:
             domain_id = NO_DOMAIN if row["domain_id"] == ROOT else row["domain_id"]
-            names = [tag["name"] for tag in tags[id]]
-            plan.add(record(Project, row, domain_id=domain_id, tags=names, options=options(chosen[id])))
+            names = [tag["name"] for tag in tags.get(id, ())]
+            plan.add(record(Project, row, domain_id=domain_id, tags=names, options=options(chosen.get(id, ()))))
 
 
 def _roles(plan: Plan, database: Database) -> None:
@@ -38,7 +39,7 @@ def _roles(plan: Plan, database: Database) -> None:
         plan.add(record(Role, row, domain_id=domain_id, options=options(chosen[row["id"]])))
     for row in database.rows("implied_role"):
         plan.add(Implication.of(row["prior_role_id"], row["implied_role_id"]))
-    for row in (*database.rows("assignment"), *database.rows("system_assignment")):
+    for row in chain(database.rows("assignment"), database.rows("system_assignment")):
         # The type is such as UserProject or GroupSystem.
         actor = Actor("user" if row["type"].startswith("User") else "group", row["actor_id"])
         place = row["type"].lower().removeprefix(actor.type)
