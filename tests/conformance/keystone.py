@@ -15,9 +15,21 @@ from tests.support.client import PASSWORD
 from tests.support.processes import free_port, running
 from tests.support.servers import database, program
 
-RELEASE = Release("keystone", ("keystone==30.0.0", "gunicorn", "pymemcache", "psycopg2-binary", "PyMySQL"))
+BESIDE = ("gunicorn", "pymemcache", "psycopg2-binary", "PyMySQL")
+RELEASE = Release("keystone", ("keystone==30.0.0", *BESIDE))
+# The oldest that the import accepts, and one between, with the libraries of their day.
+ZED, CARACAL = (
+    Release(f"keystone-{name}", ("--exclude-newer", day, f"keystone=={version}", "setuptools", *BESIDE), python="3.10")
+    for name, version, day in (("zed", "22.0.0", "2022-10-06"), ("caracal", "25.0.0", "2024-04-04"))
+)
 WITH_LDAP = Release("keystone-ldap", (*RELEASE.requirements, "python-ldap", "ldappool"))
 DBAPIS = {"postgresql": "postgresql+psycopg2", "mysql": "mysql+pymysql"}
+APPLICATION = """\
+import sys
+del sys.argv[1:]  # Keystone would read gunicorn's arguments as its own
+from keystone.server.wsgi import initialize_public_application
+application = initialize_public_application()
+"""
 CONFIG = """\
 [DEFAULT]
 log_file = {home}/keystone.log
@@ -61,8 +73,7 @@ def keystone(home, database_url, more_config="", release=RELEASE, fill=None, por
     owner = [f"--keystone-user={os.getuid()}", f"--keystone-group={os.getgid()}"]
     urls = [f"--bootstrap-{interface}-url={url}/v3" for interface in ("public", "internal", "admin")]
     bootstrap = ["bootstrap", f"--bootstrap-password={PASSWORD}", "--bootstrap-region-id=RegionOne", *urls]
-    # Keystone would read gunicorn's arguments as its own.
-    (home / "peer.py").write_text("import sys\ndel sys.argv[1:]\nfrom keystone.wsgi.api import application\n")
+    (home / "peer.py").write_text(APPLICATION)
     memcached = [program("memcached", "install memcached"), "-u", "nobody", "-l", "127.0.0.1", "-p", str(cache_port)]
     memcached += ["-m", "1024"]  # so that it forgets nothing in the benchmark
     gunicorn = [

@@ -8,8 +8,10 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from tests.support.backends import go_without
 from tests.support.client import PASSWORD
 from tests.support.processes import BIN
+from tests.support.servers import Missing, conda_program
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "pyramid-identity" / "suites"
 CONFIG = Path(__file__).with_name("tempest.conf")
@@ -40,10 +42,19 @@ def installed(release):
     with (CACHE / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (receipt.exists() and receipt.read_text() == wanted and (home / "bin/python").exists()):
-            subprocess.run([BIN / "uv", "venv", "-q", "--clear", "--python", sys.executable, home], check=True)
+            subprocess.run([BIN / "uv", "venv", "-q", "--clear", "--python", _python(release), home], check=True)
             subprocess.run([BIN / "uv", "pip", "install", "-q", "--python", home, *release.requirements], check=True)
             receipt.write_text(wanted)
     return home / "bin"
+
+
+def _python(release):
+    if not release.python:
+        return sys.executable
+    try:
+        return conda_program(f"python{release.python}", f"python={release.python}")
+    except Missing as reason:
+        go_without(reason)
 
 
 def run(suite, url, folder, only="", more=""):

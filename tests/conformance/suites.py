@@ -7,6 +7,7 @@ from typing import NamedTuple
 class Release(NamedTuple):
     name: str
     requirements: tuple[str, ...]  # arguments of `uv pip install`
+    python: str = ""  # a version from conda-forge, if ours may be too new
 
 
 CURRENT = Release("tempest", ("tempest==47.0.0", "keystone-tempest-plugin==0.22.0"))

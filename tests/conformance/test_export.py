@@ -16,7 +16,7 @@ from pyramid_identity.core.upkeep.filling import pages
 from pyramid_identity.ini import section
 from pyramid_identity.model.record import RECORDS
 from tests.conformance import test_import
-from tests.conformance.keystone import keystone, keystone_with_ldap
+from tests.conformance.keystone import RELEASE, keystone, keystone_with_ldap
 from tests.conformance.test_import import arrive, assert_same, connect, granted, imported, in_common, logins
 from tests.support.client import PASSWORD, Cloud
 from tests.support.deployments import command, write_ini
@@ -92,12 +92,16 @@ def records_of(ini):
         }
 
 
-@pytest.fixture(scope="module", params=["postgresql", "mariadb"])
+@pytest.fixture(scope="module", params=test_import.PEERS)
 def moved(request, server_url, new_store, tmp_path_factory):
     first, second = (tmp_path_factory.mktemp("keystone") for _ in range(2))
-    config, settings, ini = CONFIG, new_store() | SETTINGS, first / "identity.ini"
-    with database(server_url(request.param)) as source, keystone(first, source["identity.sql.url"], config) as process:
-        made = test_import.fill(before := connect(process))
+    (release, backend), settings, ini = request.param, new_store() | SETTINGS, first / "identity.ini"
+    config = CONFIG if release is RELEASE else CONFIG.replace(",ec2credential", "")  # older ones have no such method
+    with (
+        database(server_url(backend)) as source,
+        keystone(first, source["identity.sql.url"], config, release) as process,
+    ):
+        made = test_import.fill(before := connect(process), release)
         old_token = before.admin
         with imported(process.config, first, settings) as ours:
             new = change(ours, made)
@@ -115,22 +119,19 @@ def moved(request, server_url, new_store, tmp_path_factory):
         reports.again = command("export-keystone", ini, conf, check=False)
 
     with (
-        database(server_url(request.param)) as target,
-        keystone(second, target["identity.sql.url"], config, fill=export) as process,
+        database(server_url(backend)) as target,
+        keystone(second, target["identity.sql.url"], config, release, export) as process,
         serving(ini) as ours,
     ):
         theirs = connect(process)
-        yield SimpleNamespace(backend=request.param, **locals())
+        yield SimpleNamespace(**locals())
 
 
 def test_the_lists_are_the_same(moved, subtests):
     clouds, made = (moved.theirs, moved.ours), moved.made
-    admins, owners = [each.admin for each in clouds], [each.login(made.alice, project=made.parent) for each in clouds]
     for path in made.paths:
         with subtests.test(path):
-            answers = [
-                in_common(path, each.get(path).json, made) for each in (owners if made.alice["id"] in path else admins)
-            ]
+            answers = [in_common(path, test_import.read(each, path, made), made) for each in clouds]
             for answer in answers if path.endswith("?effective") else ():
                 found = answer["role_assignments"]
                 found[:] = [each for each in found if each["user"]["id"] != moved.new.guest["id"]]

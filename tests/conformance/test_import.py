@@ -9,15 +9,17 @@ from urllib.parse import parse_qsl
 
 import oauthlib.oauth1
 import pytest
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat, PublicFormat
 from webtest import TestApp
 
 import pyramid_identity
 from plugins.ldap.tests import people
 from plugins.ldap.tests.slapd import Slapd
 from pyramid_identity.model.users import User
-from tests.conformance.keystone import keystone, keystone_with_ldap
+from tests.conformance.keystone import CARACAL, RELEASE, ZED, keystone, keystone_with_ldap
 from tests.support import federated
-from tests.support.client import PASSWORD, Cloud
+from tests.support.client import PASSWORD, Client, Cloud
 from tests.support.deployments import CHEAP_HASHES, command, write_ini
 from tests.support.servers import database
 
@@ -34,9 +36,13 @@ methods = password,token,oauth1,application_credential,openid
 SETTINGS = {"identity.admin_scope": "global", "identity.password.history": "3"}
 SETTINGS |= {"identity.federation.uni.trusted_proxies": "127.0.0.1", "identity.federation.uni.header_prefixes": "OIDC-"}
 LONG_PASSWORD = "ü" * 50  # Keystone keeps 72 of its 100 bytes
+PEERS = [
+    pytest.param((release, backend), id=f"{release.name}-{backend}")
+    for release, backend in ((RELEASE, "postgresql"), (RELEASE, "mariadb"), (CARACAL, "postgresql"), (ZED, "mariadb"))
+]
 
 
-def fill(cloud):
+def fill(cloud, release=RELEASE):
     """One or more of every kind."""
     admin, made = cloud.admin, SimpleNamespace()
     domain = made.domain = admin.create("domain", name="Čaj 茶", description="Tea", colour="green")
@@ -80,9 +86,10 @@ def fill(cloud):
     policy = admin.create("policy", type="application/json", blob='{"rule": "é"}')
     admin.put(f"/v3/policies/{policy['id']}/OS-ENDPOINT-POLICY/endpoints/{public['id']}")
     resource = {**place, "resource_name": "cores"}
-    admin.post("/v3/registered_limits", {"registered_limits": [{**resource, "default_limit": 10}]})
+    system = cloud.rescope(admin, system=True)
+    system.post("/v3/registered_limits", {"registered_limits": [{**resource, "default_limit": 10}]})
     limits = [{**resource, "resource_limit": 5, **owner} for owner in ({"project_id": parent["id"]}, inside)]
-    admin.post("/v3/limits", {"limits": limits})
+    system.post("/v3/limits", {"limits": limits})
     config = {"ldap": {"url": "ldap://127.0.0.1:1", "password": "bind-secret", "page_size": 50}}
     admin.put(f"/v3/domains/{domain['id']}/config", {"config": config})
 
@@ -118,7 +125,7 @@ def fill(cloud):
     own.delete(f"/v3/OS-TRUST/trusts/{deleted['id']}")
     made.oauth = authorize_consumer(cloud, admin, admin.body["project"])
 
-    federate(cloud, made)
+    federate(cloud, made, schema_version=None if release is ZED else "2.0")
 
     made.paths = [
         *(f"{federated.BASE}/{name}" for name in ("identity_providers", "mappings", "service_providers")),
@@ -151,14 +158,14 @@ def arrive(cloud, subject):
     return federated.log_in(cloud, "uni", {"OIDC-sub": subject, "OIDC-groups": "visitors;unknown"})
 
 
-def federate(cloud, made):
+def federate(cloud, made, schema_version):
     admin, inside = cloud.admin, {"domain": {"id": made.domain["id"]}}
     group = admin.create("group", name="visitors", domain_id=made.domain["id"])
     admin.grant("member", group=group, project=made.parent)
     local = [{"user": {"name": "{0}", "email": "{0}"}, "groups": "{1}", **inside}]
     rules = [{"local": local, "remote": [{"type": "HTTP_OIDC_SUB"}, {"type": "HTTP_OIDC_GROUPS"}]}]
-    federated.register(admin, "uni", rules, schema_version="2.0", remote_ids=["b", "a"], authorization_ttl=600)
-    federated.register(admin, "corp", description="Has no settings here")
+    federated.register(admin, "uni", rules, schema_version=schema_version, remote_ids=["b", "a"], authorization_ttl=600)
+    federated.register(admin, "corp", schema_version=schema_version and "1.0", description="Has no settings here")
     urls = {"auth_url": "https://far.example/auth", "sp_url": "https://far.example/sp"}
     admin.put(f"{federated.BASE}/service_providers/far", {"service_provider": urls})
     link = {"idp_id": "uni", "protocols": [{"protocol_id": "openid", "unique_id": "linked"}]}
@@ -211,12 +218,16 @@ def connect(process):
     return cloud
 
 
-@pytest.fixture(scope="module", params=["postgresql", "mariadb"])
+@pytest.fixture(scope="module", params=PEERS)
 def both(request, server_url, new_store, tmp_path_factory):
-    home = tmp_path_factory.mktemp("keystone")
-    with database(server_url(request.param)) as source, keystone(home, source["identity.sql.url"], CONFIG) as process:
+    home, (release, backend) = tmp_path_factory.mktemp("keystone"), request.param
+    with (
+        database(server_url(backend)) as source,
+        keystone(home, source["identity.sql.url"], CONFIG, release) as process,
+    ):
         theirs = connect(process)
-        made = fill(theirs)
+        made = fill(theirs, release)
+        made.live, made.revoked = issue_tokens(theirs, made)
         with imported(process.config, home, new_store() | SETTINGS) as ours:
             yield theirs, ours, made
 
@@ -255,12 +266,19 @@ def in_common(path, answer, made):
     return answer
 
 
+def read(cloud, path, made):
+    """As someone who sees all of it in every release."""
+    if made.alice["id"] in path:
+        return cloud.login(made.alice, project=made.parent).get(path).json
+    needs_system = path.endswith("limits") or path.startswith("/v3/OS-TRUST/")
+    return (cloud.rescope(cloud.admin, system=True) if needs_system else cloud.admin).get(path).json
+
+
 def test_the_lists_are_the_same(both, subtests):
-    theirs, ours, made = both
-    admins, owners = [theirs.admin, ours.admin], [each.login(made.alice, project=made.parent) for each in both[:2]]
+    *clouds, made = both
     for path in made.paths:
         with subtests.test(path):
-            expected, found = (client.get(path).json for client in (owners if made.alice["id"] in path else admins))
+            expected, found = (read(cloud, path, made) for cloud in clouds)
             assert any(plain(expected).values())
             assert_same(*(in_common(path, answer, made) for answer in (expected, found)))
 
@@ -281,7 +299,7 @@ def logins(cloud, made):
         yield cloud.authenticate({"application_credential": {"id": each["id"], "secret": each["secret"]}})
     body = {"auth": {"identity": {"methods": ["oauth1"], "oauth1": {}}}}
     answer = cloud.anonymous.post("/v3/auth/tokens", body, headers=signed(cloud.url, "/v3/auth/tokens", **made.oauth))
-    yield SimpleNamespace(body=answer.json["token"])
+    yield Client(cloud.app, answer.headers["X-Subject-Token"], answer.json["token"])
 
 
 def granted(client):
@@ -298,6 +316,53 @@ def test_each_login_gives_the_same_roles_and_catalog(both, subtests):
             assert_same(*map(granted, clients))
     with ours.identity.transaction() as unit:
         assert unit.need(User, made.wordy["id"]).password_hash.startswith("$argon2id$")
+
+
+def issue_tokens(cloud, made):
+    """Live ones of every kind that needs no proxy, and revoked ones."""
+    guest, revoked = arrive(cloud, "kim o@uni"), cloud.login(made.alice, project=made.parent)
+    cloud.admin.revoke(revoked)
+    return [*logins(cloud, made), guest, cloud.rescope(guest, project=made.parent)], revoked
+
+
+def meaning(cloud, client):
+    headers = {"X-Subject-Token": client.token, "OpenStack-Identity-Access-Rules": "1.0"}
+    body = cloud.admin.get("/v3/auth/tokens", headers=headers).json["token"]
+    same = ("methods", "audit_ids", "issued_at", "expires_at")
+    return granted(SimpleNamespace(body=body)) | {key: body[key] for key in same}
+
+
+def assert_tokens_mean_the_same(theirs, ours, live, revoked, subtests):
+    for number, client in enumerate(live):
+        with subtests.test(number):
+            assert_same(meaning(theirs, client), meaning(ours, client))
+    assert [cloud.admin.accepts(revoked) for cloud in (theirs, ours)] == [False, False]
+
+
+def test_keystones_tokens_mean_the_same(both, subtests):
+    theirs, ours, made = both
+    assert_tokens_mean_the_same(theirs, ours, made.live, made.revoked, subtests)
+
+
+def test_zeds_jws_tokens_mean_the_same(server_url, new_store, tmp_path, subtests):
+    key = ec.generate_private_key(ec.SECP256R1())
+    pems = {
+        "private": key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption()),
+        "public": key.public_key().public_bytes(Encoding.PEM, PublicFormat.SubjectPublicKeyInfo),
+    }
+    config = f"{CONFIG}[token]\nprovider = jws\n[jwt_tokens]\n"
+    for name, pem in pems.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / f"{name}.pem").write_bytes(pem)
+        config += f"jws_{name}_key_repository = {tmp_path / name}\n"
+    with (
+        database(server_url("postgresql")) as source,
+        keystone(tmp_path, source["identity.sql.url"], config, ZED) as process,
+    ):
+        live, revoked = issue_tokens(theirs := connect(process), fill(theirs, ZED))
+        assert revoked.token.startswith("eyJ")
+        with imported(process.config, tmp_path, new_store() | SETTINGS) as ours:
+            assert_tokens_mean_the_same(theirs, ours, live, revoked, subtests)
 
 
 def test_federated_users_keep_their_ids_groups_and_credentials(both):

@@ -10,7 +10,8 @@ def register(admin, id, rules=BY_SUBJECT, protocol="openid", schema_version="1.0
     """An enabled provider with one protocol, whose mapping has the provider's id."""
     path = f"{BASE}/identity_providers/{id}"
     provider = admin.put(path, {"identity_provider": {"enabled": True, **attributes}}).json["identity_provider"]
-    admin.put(f"{BASE}/mappings/{id}", {"mapping": {"rules": rules, "schema_version": schema_version}})
+    version = {"schema_version": schema_version} if schema_version else {}
+    admin.put(f"{BASE}/mappings/{id}", {"mapping": {"rules": rules, **version}})
     admin.put(f"{path}/protocols/{protocol}", {"protocol": {"mapping_id": id}})
     return provider
 
