@@ -15,6 +15,7 @@ from tests.certificates.pki import AUTHORITY, LOOPBACK, Holder
 from tests.support.nginx import asking_for_certificates, nginx
 
 UNLISTED = Holder("CN=Unlisted")  # nginx trusts it, and the service does not
+CLIENTS = Holder("CN=Services,O=Clients")  # for OAuth 2.0 alone, which Keystone refuses to a tokenless issuer's
 
 
 @wsgify
@@ -26,7 +27,7 @@ class Site:
     def __init__(self, folder, port, prefix="/identity"):
         self.folder, self.port, self.url = folder, port, f"https://127.0.0.1:{port}{prefix}/v3"
         self.authorities = str(folder / "authorities.pem")
-        (folder / "authorities.pem").write_text(AUTHORITY.pem + UNLISTED.pem)
+        (folder / "authorities.pem").write_text(AUTHORITY.pem + UNLISTED.pem + CLIENTS.pem)
         self.own_files = AUTHORITY.issue("CN=server", LOOPBACK).files(folder)
 
     def before(self, node_url, more_changes=None):
@@ -86,7 +87,8 @@ def play_the_real_clients(site, scene, service_user):
     """keystoneauth gets a bound token. keystonemiddleware, with no token of its own, checks it and its certificate."""
     from keystonemiddleware.oauth2_mtls_token import OAuth2mTlsProtocol  # slow to import
 
-    session, own_project = site.oauth2_session(scene.holder, scene.user), f"{site.url}/projects/{scene.project['id']}"
+    session = site.oauth2_session(CLIENTS.issue_to(scene.user), scene.user)
+    own_project = f"{site.url}/projects/{scene.project['id']}"
     assert session.get(own_project).json()["project"]["name"] == scene.project["name"]
     by_name = {"project_name": scene.project["name"], "project_domain_name": "Default"}
     assert site.session(scene.holder, "v3tokenlessauth", **by_name).get(own_project).ok
@@ -96,5 +98,5 @@ def play_the_real_clients(site, scene, service_user):
         with site.serving(OAuth2mTlsProtocol(echo_headers, site.middleware_options(service, scene.project))) as url:
             seen = session.get(url).json()
             assert (seen["X-User-Id"], set(seen["X-Roles"].split(","))) == (scene.user["id"], {"member", "reader"})
-            for other in (AUTHORITY.issue_to(scene.user), None):
+            for other in (CLIENTS.issue_to(scene.user), None):
                 assert site.send(other, "GET", url, bearer).status_code == 401
