@@ -69,7 +69,7 @@ def test_account_state_and_secrets_come_over_and_keystone_is_untouched(keystone,
 
     output = run()
 
-    assert "Importing: 100%" in output and "Verifying: 100%" in output and "sécret" not in output
+    assert all(f"{step}: 100%" in output for step in ("Reading", "Importing", "Verifying")) and "sécret" not in output
     assert keystone.file.read_bytes() == before
     with serving(settings) as cloud:
         blobs = {each["blob"] for each in cloud.admin.get("/v3/credentials").json["credentials"]}
@@ -165,6 +165,14 @@ def test_the_report_covers_settings_and_policy_overrides(keystone, run, settings
     ):
         assert part in idle
     assert "hunter2" not in report and "connection" not in idle
+
+
+@pytest.mark.parametrize("is_on", [False, True])
+def test_the_report_suggests_the_way_back_and_then_doctor_reminds_of_it(run, settings, tmp_path, is_on):
+    settings["identity.keystone.way_back"] = str(is_on)
+    assert ("set identity.keystone.way_back = true" in run()) != is_on
+    findings = command_here("doctor", tmp_path / "identity.ini", check=False).output
+    assert ("identity.keystone.way_back keeps passwords in Keystone's hashes" in findings) == is_on
 
 
 def test_a_domains_file_becomes_its_configuration_and_hides_its_stored_users(keystone, run, settings):
