@@ -81,5 +81,5 @@ def _check(url):
     """The last user logs in to its project, which is as the second import found it."""
     cloud, domain = Cloud(TestApp(url)), {"domain": {"id": "default"}}
     user, project = ({"name": f"{kind}-{SIZE}", **domain} for kind in ("user", "project"))
-    own = cloud.authenticate({"password": {"user": user | {"password": PASSWORD}}}, project=project)
+    own = cloud.authenticate({"password": {"user": user | {"password": PASSWORD}}}, scope={"project": project})
     assert own.get(f"/v3/projects/{own.body['project']['id']}").json["project"]["description"] == "Changed"

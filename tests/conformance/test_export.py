@@ -221,6 +221,8 @@ def test_the_people_of_a_directory_keep_their_ids_and_groups(server_url, new_sto
         admin.grant("admin", user=ann, domain=domain)
         with serving(ini, {"identity.keystone.way_back": "false"}) as forgetful:
             unlucky = forgetful.admin.create("user", name="unlucky")
+            path = f"/v3/users/{admin.body['user']['id']}/application_credentials"
+            forgetful.admin.post(path, {"application_credential": {"name": "lost"}})
         admin.update("user", admin.body["user"], password=PASSWORD)  # that login made its hash argon2id
         reports = []
 
@@ -231,5 +233,6 @@ def test_the_people_of_a_directory_keep_their_ids_and_groups(server_url, new_sto
             theirs = connect(process)
             assert_same(*(granted(cloud.login(ann, project=project)) for cloud in (theirs, ours)))
             theirs.login(unlucky, status=401)
-    for part in ("loses [ldap] cache_time", "'unlucky'", f"user {ann['id']} of a directory, admin of domain"):
+            assert theirs.admin.get(path).json["application_credentials"] == []
+    for part in ("loses [ldap] cache_time", "'unlucky'", "'lost'", f"user {ann['id']} of a directory, admin of domain"):
         assert part in reports[0]
