@@ -7,14 +7,19 @@ import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 
 from webtest import TestApp
 
 from pyramid_identity.core.encryption import keys
 from pyramid_identity.features.federation.records import Arrival
+from pyramid_identity.features.keystone.tokens.events import KeystoneEvent
+from pyramid_identity.features.keystone.tokens.keys import KeystoneKeys
+from pyramid_identity.features.messaging.records import Lease, Notification
 from pyramid_identity.model.directories import IdMapping, SeenAccount
-from pyramid_identity.model.record import now
+from pyramid_identity.model.record import DAY, SECOND, now
 from tests.delegation.scene import Scene, basic, ec2_request
+from tests.keystone.issuer import METHODS, FernetIssuer, audit_id
 from tests.logins.test_multi_factor import SECRET, password, totp
 from tests.support import federated
 from tests.support.client import PASSWORD, Client, Cloud, login_body
@@ -92,6 +97,25 @@ def add_federation(scene):
     return [*paths, home, f"{home}/groups"], {"federated": kim.token, "federated, rescoped": scoped.token}
 
 
+def add_keystones_tokens(user, store):
+    """As an import leaves them. Returns a live token and a revoked one."""
+    with tempfile.TemporaryDirectory() as home:
+        issuer = FernetIssuer(SimpleNamespace(home=Path(home), configure=lambda text: None))
+        found = json.dumps([path.read_text() for path in issuer.folder.iterdir()])
+    event, until = {"audit_id": audit_id()}, now() + DAY
+    with store.identity.transaction() as unit:
+        told = {"methods": METHODS, "algorithms": [], "event_shapes": [list(event)], "discard_at": until}
+        unit.insert(KeystoneKeys(id="fernet", sealed_keys=keys.seal_secret(unit, found, "fernet"), **told))
+        unit.insert(KeystoneEvent(id=KeystoneEvent.id_of(event), issued_before=until // SECOND, discard_at=until))
+    return issuer.issue(user["id"]), issuer.issue(user["id"], audit_ids=[event["audit_id"]])
+
+
+def add_backlog(store):
+    with store.identity.transaction() as unit:
+        unit.insert(Notification(id=f"{7:019d}", message={"event_type": "identity.user.created"}, stored_at=now()))
+        unit.insert(Lease(id="sender", holder="node", ends_at=now()))
+
+
 def live_tokens(scene, secrets):
     cloud, user, credential = scene.cloud, scene.user, secrets["application_credential"]
     vouched = {"REMOTE_ADDR": "127.0.0.1", "REMOTE_USER": "admin@EXAMPLE.COM", "AUTH_TYPE": "Negotiate"}
@@ -152,6 +176,8 @@ def fill(store):
     live, ended = live_tokens(scene, secrets), ended_tokens(cloud, changed)
     more_paths, more_tokens = add_federation(scene)
     paths, live = paths + more_paths, live | more_tokens
+    live["Keystone's"], ended["Keystone's"] = add_keystones_tokens(admin.create("user"), store)
+    add_backlog(store)
     admin.get("/v2.0/tokens/revoked")
     return {
         "made_at": now(),

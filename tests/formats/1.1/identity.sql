@@ -7,7 +7,7 @@ CREATE TABLE identity_access_rule (
 	path TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_access_rule" VALUES('0c4ae7ad31724fa48ceb6998d245ce8f','1d9164eb36064d62b65257f5f12d057f','compute','GET','/');
+INSERT INTO "identity_access_rule" VALUES('80644b1acaa346f4a6bce26c790ef9fe','bef247efb4d9417da96f4c37e20d578c','compute','GET','/');
 CREATE TABLE identity_access_token (
 	id TEXT NOT NULL, 
 	expires_at BIGINT, 
@@ -19,22 +19,23 @@ CREATE TABLE identity_access_token (
 	discard_at BIGINT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_access_token" VALUES('d6a5aacff7524244b8fb1a0b5f4fef36',1798142957941253,'db37706ce7e84050a3a1cdb9b7f2e9b0','["9289612afab5458d8fa220fc7fb7aaa3"]','3eef01241f1941e993d4144990a76a4e','1d9164eb36064d62b65257f5f12d057f','AZYFlR9pzq5uM2S2VlDu_-8GLHaeBWIDajZUcXHkptRMU2Lht2pxcNDZioEY85jRP51jcMwZ',1798747757941253);
+INSERT INTO "identity_access_token" VALUES('a656b1754da643d79cfac7351329bff1',1798222450289975,'ef8341037b0e45fabffd459196cebb7e','["79649608113c4515a6a2c4039c1b930c"]','969aeb11fe6247e0a58f2f2063aaacd2','bef247efb4d9417da96f4c37e20d578c','AdtIe-X4mDTDNNxyseJcAsN1eVAFBcs0g1vIrdSD8xqFL_qgejlNwZsJG1i5JPbnzjBMmhca',1798827250289975);
 CREATE TABLE identity_activity (
 	id TEXT NOT NULL, 
 	user_id TEXT NOT NULL, 
 	active_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_activity" VALUES('1aea1e8da54242f0aff0634b3badc781','1aea1e8da54242f0aff0634b3badc781',1798056557326074);
-INSERT INTO "identity_activity" VALUES('1d9164eb36064d62b65257f5f12d057f','1d9164eb36064d62b65257f5f12d057f',1798056557457634);
-INSERT INTO "identity_activity" VALUES('0fa81cc54b8d4c43993953e62f8579c1','0fa81cc54b8d4c43993953e62f8579c1',1798056557782167);
-INSERT INTO "identity_activity" VALUES('8674de27d6614225812b14099177255d','8674de27d6614225812b14099177255d',1798056557791937);
-INSERT INTO "identity_activity" VALUES('31d6c59f2f914c7983016509d1117886','31d6c59f2f914c7983016509d1117886',1798056557852483);
-INSERT INTO "identity_activity" VALUES('d47492507dca44029a5b169407ac2d93','d47492507dca44029a5b169407ac2d93',1798056558073376);
-INSERT INTO "identity_activity" VALUES('38d43d5a9a9f4cbab525d18011a31c27','38d43d5a9a9f4cbab525d18011a31c27',1798056558107781);
-INSERT INTO "identity_activity" VALUES('a8cac6e0fbe94325af96c07f0f30bd46','a8cac6e0fbe94325af96c07f0f30bd46',1798056558129039);
-INSERT INTO "identity_activity" VALUES('6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5','6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5',1798056558313401);
+INSERT INTO "identity_activity" VALUES('68f3b485f96c4231b999690cef2b8fff','68f3b485f96c4231b999690cef2b8fff',1798136049742046);
+INSERT INTO "identity_activity" VALUES('bef247efb4d9417da96f4c37e20d578c','bef247efb4d9417da96f4c37e20d578c',1798136049845690);
+INSERT INTO "identity_activity" VALUES('283958565f3144bc9e519c095a851b06','283958565f3144bc9e519c095a851b06',1798136050180534);
+INSERT INTO "identity_activity" VALUES('e1dda1f180f3421a88ffe02c9bb20e55','e1dda1f180f3421a88ffe02c9bb20e55',1798136050194572);
+INSERT INTO "identity_activity" VALUES('ef3b5f92bd714e05afe1c57503d2c674','ef3b5f92bd714e05afe1c57503d2c674',1798136050237086);
+INSERT INTO "identity_activity" VALUES('6c3e96ee96624cf68dc28b2f4ecb86eb','6c3e96ee96624cf68dc28b2f4ecb86eb',1798136050403517);
+INSERT INTO "identity_activity" VALUES('001b1491e94440dda8dbdf287352f06d','001b1491e94440dda8dbdf287352f06d',1798136050425745);
+INSERT INTO "identity_activity" VALUES('c234e9ef5d934f9d9a24ef1d3c1586aa','c234e9ef5d934f9d9a24ef1d3c1586aa',1798136050445527);
+INSERT INTO "identity_activity" VALUES('d46624f97b40ff0d5760141c9471f36995217caf1b0c5c3843a4f48d7e3de3a2','d46624f97b40ff0d5760141c9471f36995217caf1b0c5c3843a4f48d7e3de3a2',1798136050550445);
+INSERT INTO "identity_activity" VALUES('5d23606547ab48da831e39b0b111e260','5d23606547ab48da831e39b0b111e260',1798136050578978);
 CREATE TABLE identity_application_credential (
 	id TEXT NOT NULL, 
 	expires_at BIGINT, 
@@ -49,7 +50,7 @@ CREATE TABLE identity_application_credential (
 	secret_hash TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_application_credential" VALUES('79550007fb434d6e8f88dcc2a832a606',NULL,'db37706ce7e84050a3a1cdb9b7f2e9b0','["17a3a4276d07436cb489422f5237d0ef","9289612afab5458d8fa220fc7fb7aaa3"]','app-6d8f594be0','app-6d8f594be0','1d9164eb36064d62b65257f5f12d057f',NULL,'["0c4ae7ad31724fa48ceb6998d245ce8f"]',0,'$argon2id$v=19$m=8,t=1,p=1$JZAtkPtxPktU8MUwJqHIdQ$AmcmvO4ijZf3dVDBRizQD3V3qkEhKa3iTtrZZRPfXu0');
+INSERT INTO "identity_application_credential" VALUES('64d1b656ded545f8bd9736f27b6d9e97',NULL,'ef8341037b0e45fabffd459196cebb7e','["3cb76404fdae4f4aa122ec62d19b27a9","79649608113c4515a6a2c4039c1b930c"]','app-0296c4c111','app-0296c4c111','bef247efb4d9417da96f4c37e20d578c',NULL,'["80644b1acaa346f4a6bce26c790ef9fe"]',0,'$argon2id$v=19$m=9,t=1,p=1$JMK3XbkDuMS09dvvL0IlEQ$WMic/e8kvz0nlbp6K9uZKvwlAMQTm4ucXbk8fX/qQEI');
 CREATE TABLE identity_asserted_membership (
 	id TEXT NOT NULL, 
 	user_id TEXT NOT NULL, 
@@ -60,7 +61,7 @@ CREATE TABLE identity_asserted_membership (
 	expires_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_asserted_membership" VALUES('c22e2e54e914df6167d0aa5da2cb3215','6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5','81f15ad77f6542d497b6718d7620dec1','b6a4e6da694c66bcb5b0b8faf29fc50c',1798056558306373,1798056558312407,1798060158312407);
+INSERT INTO "identity_asserted_membership" VALUES('b074838cf412e333713d888c699f4501','d46624f97b40ff0d5760141c9471f36995217caf1b0c5c3843a4f48d7e3de3a2','31e8210f5ac24831a47c00a7a731c67c','b6a4e6da694c66bcb5b0b8faf29fc50c',1798136050549784,1798136050550843,1798139650550843);
 CREATE TABLE identity_change (
 	id TEXT NOT NULL, 
 	previous BIGINT NOT NULL, 
@@ -68,7 +69,7 @@ CREATE TABLE identity_change (
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_change" VALUES('0001798056558942470',1798056558306373,'["signer","signer.id=revocation-list"]',1798060158947641);
+INSERT INTO "identity_change" VALUES('0001798136050960534',1798136050600899,'["signer","signer.id=revocation-list"]',1798139650960928);
 CREATE TABLE identity_consumer (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -76,7 +77,7 @@ CREATE TABLE identity_consumer (
 	sealed_secret TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_consumer" VALUES('3eef01241f1941e993d4144990a76a4e','{}',NULL,'AZYFlR_p5Qhh6dsSVZci406fKutkoBtSheZUM1WMkqRS94VFvkeZUH44HYVwOmnoBuRxvYLY');
+INSERT INTO "identity_consumer" VALUES('969aeb11fe6247e0a58f2f2063aaacd2','{}',NULL,'AdtIe-UZ878UCOoeqrYhWOOKKNAXwidKkenj7j-vovAU-I6Cxcr4uPxtzmT_wHU3ErhgC_Nq');
 CREATE TABLE identity_credential (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -87,8 +88,8 @@ CREATE TABLE identity_credential (
 	access_hash TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_credential" VALUES('7edcf432d80e48f9a1fe0dade02285d5','{}','1d9164eb36064d62b65257f5f12d057f','totp',NULL,'AZYFlR-_VirkI46pwA02urkXCBLgiwgjP_D53OACdsPwf-aDeeqLw_p6hG7D8Off-K6eDgIw',NULL);
-INSERT INTO "identity_credential" VALUES('f44cbff792616dd8fc69ebbf3888afb837c04a9cf6c942b230b72b7aea53dff0','{}','1d9164eb36064d62b65257f5f12d057f','ec2','db37706ce7e84050a3a1cdb9b7f2e9b0','AZYFlR8VocY8DnF-EHw_BpFqoE25_1ntcptrZB1YPXLf1qzUpHkn9uys5eiMcJzQdG6QvouzLrAgBCoXjD29j7Uh4fDGretewe59PD6CL1cNaPWaLWsxPBoHPpih7ke7oMmu3OEQiNU7BnCNivaKldQI__O8hpSBhyKcJYv1Cx0fSeMv','f44cbff792616dd8fc69ebbf3888afb837c04a9cf6c942b230b72b7aea53dff0');
+INSERT INTO "identity_credential" VALUES('442bebdfc2da4e93b05e90326dcd80ba','{}','bef247efb4d9417da96f4c37e20d578c','totp',NULL,'AdtIe-XfU4ZZPt5WFKmlWAy0cF4o6MWSMtU1nygHiuiPLu4klB_3pr0XXHK21v5pT7Ca47un',NULL);
+INSERT INTO "identity_credential" VALUES('752d5cc17a9ab5eaad8766391c8170816d1c3b4c00bad0403ff18d3a1ccb2032','{}','bef247efb4d9417da96f4c37e20d578c','ec2','ef8341037b0e45fabffd459196cebb7e','AdtIe-Wws9Md--HrLQUY4G84FNsEikwqUlAfiLSuNpDp1JIJegjo89hEiB4lJRzkaLoZZC9S1i0uImYwePomGtTs9JIKS1rDmt5t_QE5yMpNyYekf5MAgdiJfFUml4AfOJcFGrJWAyjNYW1dFpP-B3RG1jry_FA83mM7U88E70JTtvHR','752d5cc17a9ab5eaad8766391c8170816d1c3b4c00bad0403ff18d3a1ccb2032');
 CREATE TABLE identity_domain_config (
 	id TEXT NOT NULL, 
 	domain_id TEXT NOT NULL, 
@@ -96,7 +97,7 @@ CREATE TABLE identity_domain_config (
 	sealed_secrets TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_domain_config" VALUES('25bcaccbbbf8451583deafc024cff67a','25bcaccbbbf8451583deafc024cff67a','{"ldap":{"page_size":7}}','AZYFlR_5oaqe929ExF7Er9ix8C8htwvZTH1Kr-s8IW4CdddszLFUJpVGbjJQudU5Ou4');
+INSERT INTO "identity_domain_config" VALUES('72190f43cc8e4b81af77a8c2bc293ee8','72190f43cc8e4b81af77a8c2bc293ee8','{"ldap":{"page_size":7}}','AdtIe-V_qbnPU-Rv1uAZwHkoPz1qQXe4019IRgwAgZ6W47N3xboZKmltwTe03Q-lRJI');
 CREATE TABLE identity_endpoint (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -107,10 +108,10 @@ CREATE TABLE identity_endpoint (
 	enabled BOOLEAN NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_endpoint" VALUES('09f54910627c4251ab324aa9805b8049','{}','f8d736bfe5304df482eaf6046f6bf106','public','http://localhost/v3','RegionOne',1);
-INSERT INTO "identity_endpoint" VALUES('f38e240a0de14bdf817b5f07b9a4bf2a','{}','f8d736bfe5304df482eaf6046f6bf106','internal','http://localhost/v3','RegionOne',1);
-INSERT INTO "identity_endpoint" VALUES('2f9c9cc79af9447699c67a78b258b95d','{}','f8d736bfe5304df482eaf6046f6bf106','admin','http://localhost/v3','RegionOne',1);
-INSERT INTO "identity_endpoint" VALUES('459c6350d7eb4ec9b35d2db2dd72f44c','{}','3c3f4a1a0aea473f8e3b802c36cb4b03','public','http://nova.example/$(project_id)s','RegionOne',1);
+INSERT INTO "identity_endpoint" VALUES('8e5c1116f70840c0a95a9e27fe4e65d4','{}','f6c7351e23e3440ba5a418b283f6638a','public','http://localhost/v3','RegionOne',1);
+INSERT INTO "identity_endpoint" VALUES('8add1bca435b449ebabeb740116c5ab5','{}','f6c7351e23e3440ba5a418b283f6638a','internal','http://localhost/v3','RegionOne',1);
+INSERT INTO "identity_endpoint" VALUES('9e9481c6444446858d06005046a44f84','{}','f6c7351e23e3440ba5a418b283f6638a','admin','http://localhost/v3','RegionOne',1);
+INSERT INTO "identity_endpoint" VALUES('7e752f045df84a06990eabd3c588c2ba','{}','b9807fee749242169e4f4e9416c3bb25','public','http://nova.example/$(project_id)s','RegionOne',1);
 CREATE TABLE identity_endpoint_group (
 	id TEXT NOT NULL, 
 	name TEXT NOT NULL, 
@@ -118,16 +119,16 @@ CREATE TABLE identity_endpoint_group (
 	filters TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_endpoint_group" VALUES('2c48d04c90fa4114b6400f4971c591f7','public',NULL,'{"interface":"public"}');
+INSERT INTO "identity_endpoint_group" VALUES('c62efd1e757744609399a1ad3283ef6f','public',NULL,'{"interface":"public"}');
 CREATE TABLE identity_fact (
 	id TEXT NOT NULL, 
 	value TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
 INSERT INTO "identity_fact" VALUES('format','1');
-INSERT INTO "identity_fact" VALUES('admin_project','7ea32807222d4da685ff81db1f3c08dc');
-INSERT INTO "identity_fact" VALUES('admin_user','1aea1e8da54242f0aff0634b3badc781');
-INSERT INTO "identity_fact" VALUES('activity_counted_since','1798056557325339');
+INSERT INTO "identity_fact" VALUES('admin_project','433efab08df2464fbb98d5bfb1af47fc');
+INSERT INTO "identity_fact" VALUES('admin_user','68f3b485f96c4231b999690cef2b8fff');
+INSERT INTO "identity_fact" VALUES('activity_counted_since','1798136049741910');
 CREATE TABLE identity_failure_count (
 	id TEXT NOT NULL, 
 	user_id TEXT, 
@@ -135,7 +136,7 @@ CREATE TABLE identity_failure_count (
 	failed_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_failure_count" VALUES('b44f20bcf21975c5d65e557bd0212edc','0fa81cc54b8d4c43993953e62f8579c1',1,1798056557840648);
+INSERT INTO "identity_failure_count" VALUES('692c999dfd1318e020f93505d55f515c','283958565f3144bc9e519c095a851b06',1,1798136050224430);
 CREATE TABLE identity_federated_user (
 	id TEXT NOT NULL, 
 	user_id TEXT NOT NULL, 
@@ -148,7 +149,7 @@ CREATE TABLE identity_federated_user (
 	grant_ids TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_federated_user" VALUES('cac2ec15420d831ed446af654bdc74fb','6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5','b6a4e6da694c66bcb5b0b8faf29fc50c',1,'uni','openid','kim%40uni','kim@uni',NULL);
+INSERT INTO "identity_federated_user" VALUES('cac2ec15420d831ed446af654bdc74fb','d46624f97b40ff0d5760141c9471f36995217caf1b0c5c3843a4f48d7e3de3a2','b6a4e6da694c66bcb5b0b8faf29fc50c',1,'uni','openid','kim%40uni','kim@uni',NULL);
 CREATE TABLE identity_grant (
 	id TEXT NOT NULL, 
 	user_id TEXT, 
@@ -159,14 +160,14 @@ CREATE TABLE identity_grant (
 	inherited BOOLEAN NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_grant" VALUES('82f5ea2b26308bdb3fe8e73cdddc3a98','1aea1e8da54242f0aff0634b3badc781',NULL,'system','','e00c31eaebdc4c388dd04c0b6ffb7db5',0);
-INSERT INTO "identity_grant" VALUES('61940758a44e60037e1b3af6beccdb49','1aea1e8da54242f0aff0634b3badc781',NULL,'project','7ea32807222d4da685ff81db1f3c08dc','e00c31eaebdc4c388dd04c0b6ffb7db5',0);
-INSERT INTO "identity_grant" VALUES('e92698b8838f607b5530a1e13400591a','1d9164eb36064d62b65257f5f12d057f',NULL,'project','db37706ce7e84050a3a1cdb9b7f2e9b0','9289612afab5458d8fa220fc7fb7aaa3',0);
-INSERT INTO "identity_grant" VALUES('e20dc2b8eb53ad5f39ed7ed37c664d11',NULL,'0eff15f9d11a493f94325d6414062878','domain','default','17a3a4276d07436cb489422f5237d0ef',0);
-INSERT INTO "identity_grant" VALUES('28d53f61ff7e8613c83286e751a4ea73','d47492507dca44029a5b169407ac2d93',NULL,'project','db9a90364bf74fbca72de9245484eb1e','9289612afab5458d8fa220fc7fb7aaa3',0);
-INSERT INTO "identity_grant" VALUES('ed727a321d0e7238977417841189d8f7','38d43d5a9a9f4cbab525d18011a31c27',NULL,'project','8af8d1f84d4f4282ba9094e82c331ff4','9289612afab5458d8fa220fc7fb7aaa3',0);
-INSERT INTO "identity_grant" VALUES('b5ec13b3a549212cfa5731718b6f0aa8','a8cac6e0fbe94325af96c07f0f30bd46',NULL,'project','db9a90364bf74fbca72de9245484eb1e','9289612afab5458d8fa220fc7fb7aaa3',0);
-INSERT INTO "identity_grant" VALUES('8fe7d70192e906374198c4cfe7507a3e',NULL,'81f15ad77f6542d497b6718d7620dec1','project','db37706ce7e84050a3a1cdb9b7f2e9b0','9289612afab5458d8fa220fc7fb7aaa3',0);
+INSERT INTO "identity_grant" VALUES('119d2da84925310ccf74e29d53997dde','68f3b485f96c4231b999690cef2b8fff',NULL,'system','','e507c875884b4381b0079fd30a591a85',0);
+INSERT INTO "identity_grant" VALUES('a0c4d278f16cb8fc22cb4a264dba58b8','68f3b485f96c4231b999690cef2b8fff',NULL,'project','433efab08df2464fbb98d5bfb1af47fc','e507c875884b4381b0079fd30a591a85',0);
+INSERT INTO "identity_grant" VALUES('6c7ed49b7f7c01341a04b4d903e2e6c5','bef247efb4d9417da96f4c37e20d578c',NULL,'project','ef8341037b0e45fabffd459196cebb7e','79649608113c4515a6a2c4039c1b930c',0);
+INSERT INTO "identity_grant" VALUES('d42b76c08b2f5f78183eb4be44081a5a',NULL,'44f4884d8c3647d5a8e004999fab6b2e','domain','default','3cb76404fdae4f4aa122ec62d19b27a9',0);
+INSERT INTO "identity_grant" VALUES('196899fccef88dc3c6e3a4d115125403','6c3e96ee96624cf68dc28b2f4ecb86eb',NULL,'project','dd637b2b29ed41f7aaf8d55eda79ae7b','79649608113c4515a6a2c4039c1b930c',0);
+INSERT INTO "identity_grant" VALUES('849f139054ca1956e6a489fedbe4862b','001b1491e94440dda8dbdf287352f06d',NULL,'project','2e4bd0fa8f7e46f5b9415123e10a5fb8','79649608113c4515a6a2c4039c1b930c',0);
+INSERT INTO "identity_grant" VALUES('31e8c88af53a6844442d0087f23b5c49','c234e9ef5d934f9d9a24ef1d3c1586aa',NULL,'project','dd637b2b29ed41f7aaf8d55eda79ae7b','79649608113c4515a6a2c4039c1b930c',0);
+INSERT INTO "identity_grant" VALUES('343c8a3e76e9495247ef15bedce2189c',NULL,'31e8210f5ac24831a47c00a7a731c67c','project','ef8341037b0e45fabffd459196cebb7e','79649608113c4515a6a2c4039c1b930c',0);
 CREATE TABLE identity_group (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -176,8 +177,8 @@ CREATE TABLE identity_group (
 	description TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_group" VALUES('0eff15f9d11a493f94325d6414062878','{"added":{"$a.b":[1.5,null,9007199254740992]}}','Čaj 🍵','čaj 🍵','default','');
-INSERT INTO "identity_group" VALUES('81f15ad77f6542d497b6718d7620dec1','{}','group-627e84c536','group-627e84c536','default','');
+INSERT INTO "identity_group" VALUES('44f4884d8c3647d5a8e004999fab6b2e','{"added":{"$a.b":[1.5,null,9007199254740992]}}','Čaj 🍵','čaj 🍵','default','');
+INSERT INTO "identity_group" VALUES('31e8210f5ac24831a47c00a7a731c67c','{}','group-53cb1301db','group-53cb1301db','default','');
 CREATE TABLE identity_id_mapping (
 	id TEXT NOT NULL, 
 	domain_id TEXT NOT NULL, 
@@ -185,7 +186,7 @@ CREATE TABLE identity_id_mapping (
 	local_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_id_mapping" VALUES('eddd341575100c6689cc4b75e8ea89ff465f20e23dc81d16019a55efdc9ab7c2','25bcaccbbbf8451583deafc024cff67a','user','uid=zoë');
+INSERT INTO "identity_id_mapping" VALUES('fe5f8064c27b97571fa689daaeb0d648a098b6915c52654fd19abe0a2a6ba263','72190f43cc8e4b81af77a8c2bc293ee8','user','uid=zoë');
 CREATE TABLE identity_identity_provider (
 	id TEXT NOT NULL, 
 	domain_id TEXT NOT NULL, 
@@ -195,16 +196,16 @@ CREATE TABLE identity_identity_provider (
 	authorization_ttl BIGINT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_identity_provider" VALUES('uni','b8f41a96bbf647419d6382c27681d506',1,NULL,'["https://uni.example"]',60);
+INSERT INTO "identity_identity_provider" VALUES('uni','f8f5e3bf8791434ebf330f9579fe29a1',1,NULL,'["https://uni.example"]',60);
 CREATE TABLE identity_implication (
 	id TEXT NOT NULL, 
 	prior_role_id TEXT NOT NULL, 
 	implied_role_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_implication" VALUES('e00c31eaebdc4c388dd04c0b6ffb7db5539343d346cc4e0da53af7a6364f68b7','e00c31eaebdc4c388dd04c0b6ffb7db5','539343d346cc4e0da53af7a6364f68b7');
-INSERT INTO "identity_implication" VALUES('539343d346cc4e0da53af7a6364f68b79289612afab5458d8fa220fc7fb7aaa3','539343d346cc4e0da53af7a6364f68b7','9289612afab5458d8fa220fc7fb7aaa3');
-INSERT INTO "identity_implication" VALUES('9289612afab5458d8fa220fc7fb7aaa317a3a4276d07436cb489422f5237d0ef','9289612afab5458d8fa220fc7fb7aaa3','17a3a4276d07436cb489422f5237d0ef');
+INSERT INTO "identity_implication" VALUES('e507c875884b4381b0079fd30a591a85795d54f245b94568ac202ad3caa98a1e','e507c875884b4381b0079fd30a591a85','795d54f245b94568ac202ad3caa98a1e');
+INSERT INTO "identity_implication" VALUES('795d54f245b94568ac202ad3caa98a1e79649608113c4515a6a2c4039c1b930c','795d54f245b94568ac202ad3caa98a1e','79649608113c4515a6a2c4039c1b930c');
+INSERT INTO "identity_implication" VALUES('79649608113c4515a6a2c4039c1b930c3cb76404fdae4f4aa122ec62d19b27a9','79649608113c4515a6a2c4039c1b930c','3cb76404fdae4f4aa122ec62d19b27a9');
 CREATE TABLE identity_key (
 	id TEXT NOT NULL, 
 	purpose TEXT NOT NULL, 
@@ -212,8 +213,25 @@ CREATE TABLE identity_key (
 	created_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_key" VALUES('2d9ac6ed','token','gAAAAABrLCprx1m8BQA9dJPTkdRzjYS32ok6JweuhJBtXqe8y8dfqB1yh9HYoY5dMR-6QrvSdzaxOvb-OhDVFGiugx5aNDkMbWfqEEztebk7G3DDpKru6PtgQvs_ihHAT3uRyjwUytdXlhNxkaE6BEaRnrwxj56euNNeUPTI-vpywExH83HZcos=',1798056555980255);
-INSERT INTO "identity_key" VALUES('9605951f','credential','gAAAAABrLCprOiPrfXWdl_aQ7TiYgewzGBh9CEZS6PNiIqfLxFM4n1Y1TBK2AtUUD8KSfpN6YsCo_C4C_r0vbuGiyM2ZeO34FmlNWsAuQMnVqTteMX0UmQlRWb07rG_YrB9G246BjNQFCJAX_X_tDq7zMjUYtzz55XKoCym9mdI3IljtZE7kMmc=',1798056555981502);
+INSERT INTO "identity_key" VALUES('8f106fc0','token','gAAAAABrLWDw9iSQKqVLu4v3kVhH2rhgV-AS0aP5iKxxnjHm0LZTwrS3gAKFCgOIUCDnPSIOcZt2M_NPBjZyI0dL7vPZOM5Gz2sUwcj-VO7nnM6PFUNMwXNDjUaCk1e2Z_loEYSU0LGYFZH-Xiq2VJVGEPoZcvyASClIMh021fyIo6gonYG4P2A=',1798136048277798);
+INSERT INTO "identity_key" VALUES('db487be5','credential','gAAAAABrLWDw_HGldVohu-tXl8PNUXs8OP3JQoj2P6Xfpqrqir6jtMfpoJCTi5BlKyVKdPGhe1KL0aAhPVSobvKxjKLgrW0YIoENXXsCNeRifbgCbgUosTcGXUroTAAoDezcoouYdUsjC3xFhV5XjM_E-yp7U_IP5TFMf6DDJe1JpT4OtJ-NT-s=',1798136048278225);
+CREATE TABLE identity_keystone_event (
+	id TEXT NOT NULL, 
+	issued_before BIGINT NOT NULL, 
+	discard_at BIGINT NOT NULL, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_keystone_event" VALUES('6ad0a4528a6183689b593d6af2961a4c',1798222450,1798222450591999);
+CREATE TABLE identity_keystone_keys (
+	id TEXT NOT NULL, 
+	discard_at BIGINT NOT NULL, 
+	sealed_keys TEXT NOT NULL, 
+	methods TEXT NOT NULL, 
+	algorithms TEXT NOT NULL, 
+	event_shapes TEXT NOT NULL, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_keystone_keys" VALUES('fernet',1798222450591999,'AdtIe-VuaUVqwAR6ebnt9PCNfVd1s9sXrAHnN40znvKBKfUCrWBBBJ-qaL8nR_gRcf2cF6W5PltIRe_Arwc889WQtNugTyyGy4nrzyyvK6M9YK5FAzxEkTwgNxUixSO3DRaz_9aZdUN9bpWGahvwK_MQNNozd_5cAWIxATSPpYqkYPnkKGUM57NPhltdaZ6-ZkFi_bKmUtdN4DuMBHeLkW7zRbc9Cw','["totp","password","token","oauth1","openid","application_credential"]','[]','[["audit_id"]]');
 CREATE TABLE identity_limit (
 	id TEXT NOT NULL, 
 	registered_limit_id TEXT NOT NULL, 
@@ -226,39 +244,53 @@ CREATE TABLE identity_limit (
 	description TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_limit" VALUES('132b9f078b954460bbdf0eb6b86f22e9','202240352a8e461eb41e816a594b9121','db37706ce7e84050a3a1cdb9b7f2e9b0',NULL,'3c3f4a1a0aea473f8e3b802c36cb4b03',NULL,'cores',20,NULL);
+INSERT INTO "identity_limit" VALUES('937ec30658f248418122a3b2a464d157','749fbb5c3d1240ab9edb0a9e138e03fa','ef8341037b0e45fabffd459196cebb7e',NULL,'b9807fee749242169e4f4e9416c3bb25',NULL,'cores',20,NULL);
 CREATE TABLE identity_mapping (
 	id TEXT NOT NULL, 
 	rules TEXT NOT NULL, 
 	schema_version TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_mapping" VALUES('uni','[{"local":[{"user":{"name":"{0}"}},{"group":{"id":"81f15ad77f6542d497b6718d7620dec1"}}],"remote":[{"type":"REMOTE_USER"}]}]','1.0');
+INSERT INTO "identity_mapping" VALUES('uni','[{"local":[{"user":{"name":"{0}"}},{"group":{"id":"31e8210f5ac24831a47c00a7a731c67c"}}],"remote":[{"type":"REMOTE_USER"}]}]','1.0');
 CREATE TABLE identity_mark (
 	id TEXT NOT NULL, 
 	revision BIGINT NOT NULL, 
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_mark" VALUES('user8674de27d6614225812b14099177255d',1798056558160370,1801253358162253);
-INSERT INTO "identity_mark" VALUES('project8af8d1f84d4f4282ba9094e82c331ff4',1798056558181878,1801253358182602);
-INSERT INTO "identity_mark" VALUES('user ona8cac6e0fbe94325af96c07f0f30bd46projectdb9a90364bf74fbca72de9245484eb1e',1798056558202045,1801253358208798);
+INSERT INTO "identity_mark" VALUES('usere1dda1f180f3421a88ffe02c9bb20e55',1798136050463987,1801332850465343);
+INSERT INTO "identity_mark" VALUES('project2e4bd0fa8f7e46f5b9415123e10a5fb8',1798136050476995,1801332850477441);
+INSERT INTO "identity_mark" VALUES('user onc234e9ef5d934f9d9a24ef1d3c1586aaprojectdd637b2b29ed41f7aaf8d55eda79ae7b',1798136050486270,1801332850487732);
 CREATE TABLE identity_membership (
 	id TEXT NOT NULL, 
 	group_id TEXT NOT NULL, 
 	user_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_membership" VALUES('0eff15f9d11a493f94325d64140628781d9164eb36064d62b65257f5f12d057f','0eff15f9d11a493f94325d6414062878','1d9164eb36064d62b65257f5f12d057f');
+INSERT INTO "identity_membership" VALUES('44f4884d8c3647d5a8e004999fab6b2ebef247efb4d9417da96f4c37e20d578c','44f4884d8c3647d5a8e004999fab6b2e','bef247efb4d9417da96f4c37e20d578c');
 CREATE TABLE identity_nonce (
 	id TEXT NOT NULL, 
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_nonce" VALUES('dca87b9ccab1be0e7dd7c99dee17dfef',1798057757000000);
-INSERT INTO "identity_nonce" VALUES('5df9f7d1844c067557294610d453d8fa',1798057757000000);
-INSERT INTO "identity_nonce" VALUES('c756034b0790bc0a7ee69e4c4cbfa257',1798057757000000);
-INSERT INTO "identity_nonce" VALUES('07e37f6da6aa1b8c023357b6417ae2a7',1798057758000000);
+INSERT INTO "identity_nonce" VALUES('6611bd2bf681666262e95e6b85555368',1798137250000000);
+INSERT INTO "identity_nonce" VALUES('7d975e08a34538eb133f612082594f5e',1798137250000000);
+INSERT INTO "identity_nonce" VALUES('cd2a9495cd83dfab2719083afb7491ce',1798137250000000);
+INSERT INTO "identity_nonce" VALUES('3b0f3fedd74e92f3a12d273562c0b631',1798137250000000);
+CREATE TABLE identity_notification (
+	id TEXT NOT NULL, 
+	message TEXT NOT NULL, 
+	stored_at BIGINT NOT NULL, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_notification" VALUES('0000000000000000007','{"event_type":"identity.user.created"}',1798136050600570);
+CREATE TABLE identity_notification_lease (
+	id TEXT NOT NULL, 
+	holder TEXT NOT NULL, 
+	ends_at BIGINT NOT NULL, 
+	PRIMARY KEY (id)
+);
+INSERT INTO "identity_notification_lease" VALUES('sender','node',1798136050601049);
 CREATE TABLE identity_password_history (
 	id TEXT NOT NULL, 
 	user_id TEXT NOT NULL, 
@@ -266,7 +298,7 @@ CREATE TABLE identity_password_history (
 	self_changed_at BIGINT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_password_history" VALUES('8674de27d6614225812b14099177255d','8674de27d6614225812b14099177255d','["$argon2id$v=19$m=8,t=1,p=1$tl+dvUsZU/F9hafk8NgK/g$Lspw/yvR5nvbKRe+hvY0VWD0PUyvb2bRp8LLlOx7zXA"]',NULL);
+INSERT INTO "identity_password_history" VALUES('e1dda1f180f3421a88ffe02c9bb20e55','e1dda1f180f3421a88ffe02c9bb20e55','["$argon2id$v=19$m=8,t=1,p=1$tkxfLlVpNZUtHKzvqA1sPw$8U0lQbRfVueDfGaKbbb3wWOsnQJ1Hfdqfh9gVWg8Vcc"]',NULL);
 CREATE TABLE identity_policy (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -274,7 +306,7 @@ CREATE TABLE identity_policy (
 	blob TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_policy" VALUES('d9527f4ab04448cab1ce2b75e4724b8b','{}','text/plain','anything');
+INSERT INTO "identity_policy" VALUES('19bdf70e34d24fff9dc8cfb63bf4de8e','{}','text/plain','anything');
 CREATE TABLE identity_policy_association (
 	id TEXT NOT NULL, 
 	policy_id TEXT NOT NULL, 
@@ -283,7 +315,7 @@ CREATE TABLE identity_policy_association (
 	region_id TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_policy_association" VALUES('e3e1eec80042b8912e21ad12af91e1d2','d9527f4ab04448cab1ce2b75e4724b8b','459c6350d7eb4ec9b35d2db2dd72f44c',NULL,NULL);
+INSERT INTO "identity_policy_association" VALUES('0a3a091e1aa77561050f1b2e6c469506','19bdf70e34d24fff9dc8cfb63bf4de8e','7e752f045df84a06990eabd3c588c2ba',NULL,NULL);
 CREATE TABLE identity_project (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -299,26 +331,26 @@ CREATE TABLE identity_project (
 	PRIMARY KEY (id)
 );
 INSERT INTO "identity_project" VALUES('default','{}','Default','default','',NULL,1,'The default domain',1,'[]','{}');
-INSERT INTO "identity_project" VALUES('7ea32807222d4da685ff81db1f3c08dc','{}','admin','admin','default','default',0,'The cloud''s admins hold their role here',1,'[]','{}');
-INSERT INTO "identity_project" VALUES('db37706ce7e84050a3a1cdb9b7f2e9b0','{}','project-f9f9b7c1d1','project-f9f9b7c1d1','default','default',0,'',1,'["b","a"]','{}');
-INSERT INTO "identity_project" VALUES('25bcaccbbbf8451583deafc024cff67a','{}','domain-9b7ce6d05d','domain-9b7ce6d05d','',NULL,1,'',1,'[]','{}');
-INSERT INTO "identity_project" VALUES('8af8d1f84d4f4282ba9094e82c331ff4','{}','project-8fa651d379','project-8fa651d379','default','default',0,'',1,'[]','{}');
-INSERT INTO "identity_project" VALUES('db9a90364bf74fbca72de9245484eb1e','{}','project-9506b14427','project-9506b14427','default','default',0,'',1,'[]','{}');
-INSERT INTO "identity_project" VALUES('b8f41a96bbf647419d6382c27681d506','{}','b8f41a96bbf647419d6382c27681d506','b8f41a96bbf647419d6382c27681d506','',NULL,1,'Auto generated federated domain for Identity Provider: uni',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('433efab08df2464fbb98d5bfb1af47fc','{}','admin','admin','default','default',0,'The cloud''s admins hold their role here',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('ef8341037b0e45fabffd459196cebb7e','{}','project-30d5d90c55','project-30d5d90c55','default','default',0,'',1,'["b","a"]','{}');
+INSERT INTO "identity_project" VALUES('72190f43cc8e4b81af77a8c2bc293ee8','{}','domain-a898ad0346','domain-a898ad0346','',NULL,1,'',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('2e4bd0fa8f7e46f5b9415123e10a5fb8','{}','project-b9941a73da','project-b9941a73da','default','default',0,'',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('dd637b2b29ed41f7aaf8d55eda79ae7b','{}','project-920b4d40f9','project-920b4d40f9','default','default',0,'',1,'[]','{}');
+INSERT INTO "identity_project" VALUES('f8f5e3bf8791434ebf330f9579fe29a1','{}','f8f5e3bf8791434ebf330f9579fe29a1','f8f5e3bf8791434ebf330f9579fe29a1','',NULL,1,'Auto generated federated domain for Identity Provider: uni',1,'[]','{}');
 CREATE TABLE identity_project_endpoint (
 	id TEXT NOT NULL, 
 	project_id TEXT NOT NULL, 
 	endpoint_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_project_endpoint" VALUES('fa8c70a29c6603ef6cb8b34cad31891b','db37706ce7e84050a3a1cdb9b7f2e9b0','459c6350d7eb4ec9b35d2db2dd72f44c');
+INSERT INTO "identity_project_endpoint" VALUES('d1ef62d3ab911446692f24cad84928dc','ef8341037b0e45fabffd459196cebb7e','7e752f045df84a06990eabd3c588c2ba');
 CREATE TABLE identity_project_endpoint_group (
 	id TEXT NOT NULL, 
 	project_id TEXT NOT NULL, 
 	endpoint_group_id TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_project_endpoint_group" VALUES('7f69b8221f50c2b9dca64fa58d3dbf30','db37706ce7e84050a3a1cdb9b7f2e9b0','2c48d04c90fa4114b6400f4971c591f7');
+INSERT INTO "identity_project_endpoint_group" VALUES('fc5d11c7da454584f96fbfa565a01626','ef8341037b0e45fabffd459196cebb7e','c62efd1e757744609399a1ad3283ef6f');
 CREATE TABLE identity_protocol (
 	id TEXT NOT NULL, 
 	idp_id TEXT NOT NULL, 
@@ -346,7 +378,7 @@ CREATE TABLE identity_registered_limit (
 	description TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_registered_limit" VALUES('202240352a8e461eb41e816a594b9121','3c3f4a1a0aea473f8e3b802c36cb4b03',NULL,'cores',10,NULL);
+INSERT INTO "identity_registered_limit" VALUES('749fbb5c3d1240ab9edb0a9e138e03fa','b9807fee749242169e4f4e9416c3bb25',NULL,'cores',10,NULL);
 CREATE TABLE identity_request_token (
 	id TEXT NOT NULL, 
 	expires_at BIGINT, 
@@ -359,13 +391,13 @@ CREATE TABLE identity_request_token (
 	sealed_verifier TEXT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_request_token" VALUES('cc3342f9892348a68b107aeef3c47eb3',1798085357811394,'3eef01241f1941e993d4144990a76a4e','db37706ce7e84050a3a1cdb9b7f2e9b0','AZYFlR8eIfZR5HGbjJLntMFUp7vR3zz2uMMEnnvEF_8gdieNFnnpiCDnjWPrEgmkzfjWtwt0',1798085357811394,'1d9164eb36064d62b65257f5f12d057f','["9289612afab5458d8fa220fc7fb7aaa3"]','AZYFlR9mx6J-KidANQh5UiQhD168d4mgoAoV3W-G');
+INSERT INTO "identity_request_token" VALUES('130ef6d16bba4dd8bfeb0eff41f15ab5',1798164850213717,'969aeb11fe6247e0a58f2f2063aaacd2','ef8341037b0e45fabffd459196cebb7e','AdtIe-VjH6WhBEkFbFPU6uEio6b15V64iIIoUQgazM3a6I_hYvJmBWjxrhbqEwXNQ9dlIug6',1798164850213717,'bef247efb4d9417da96f4c37e20d578c','["79649608113c4515a6a2c4039c1b930c"]','AdtIe-XXCksHnHbpLIs7sFSEj7zIEIoapf2j9RMb');
 CREATE TABLE identity_revision (
 	id INTEGER NOT NULL, 
 	value BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_revision" VALUES(1,1798056558942470);
+INSERT INTO "identity_revision" VALUES(1,1798136050960534);
 CREATE TABLE identity_revocation (
 	id TEXT NOT NULL, 
 	revoked_at BIGINT NOT NULL, 
@@ -373,7 +405,7 @@ CREATE TABLE identity_revocation (
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_revocation" VALUES('h-yQEirMsQrfn8zl9ZFcng',1798056558152270,1798060158093273,1798664958093273);
+INSERT INTO "identity_revocation" VALUES('aVTkOBYmN8_jyt4t5lv2EA',1798136050455521,1798139650414681,1798744450414681);
 CREATE TABLE identity_role (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -384,18 +416,18 @@ CREATE TABLE identity_role (
 	options TEXT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_role" VALUES('e00c31eaebdc4c388dd04c0b6ffb7db5','{}','admin','admin','',NULL,'{"immutable":true}');
-INSERT INTO "identity_role" VALUES('539343d346cc4e0da53af7a6364f68b7','{}','manager','manager','',NULL,'{"immutable":true}');
-INSERT INTO "identity_role" VALUES('9289612afab5458d8fa220fc7fb7aaa3','{}','member','member','',NULL,'{"immutable":true}');
-INSERT INTO "identity_role" VALUES('17a3a4276d07436cb489422f5237d0ef','{}','reader','reader','',NULL,'{"immutable":true}');
-INSERT INTO "identity_role" VALUES('612a0119d63141a5a0ab9b343aa0128c','{}','service','service','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('e507c875884b4381b0079fd30a591a85','{}','admin','admin','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('795d54f245b94568ac202ad3caa98a1e','{}','manager','manager','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('79649608113c4515a6a2c4039c1b930c','{}','member','member','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('3cb76404fdae4f4aa122ec62d19b27a9','{}','reader','reader','',NULL,'{"immutable":true}');
+INSERT INTO "identity_role" VALUES('f416c03a99024b9dbb8a8ce4507054eb','{}','service','service','',NULL,'{"immutable":true}');
 CREATE TABLE identity_saml_arrival (
 	id TEXT NOT NULL, 
 	sealed_assertion TEXT NOT NULL, 
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_saml_arrival" VALUES('saml','AZYFlR9-9fKowx-VucD1yEIROQ3TUgFs',4611686018427387904);
+INSERT INTO "identity_saml_arrival" VALUES('saml','AdtIe-U7FIuALEVY1fVBUUK2GZKK5lFD',4611686018427387904);
 CREATE TABLE identity_schema_version (
 	version_num VARCHAR(32) NOT NULL, 
 	CONSTRAINT identity_schema_version_pkc PRIMARY KEY (version_num)
@@ -415,7 +447,7 @@ CREATE TABLE identity_seen_account (
 	oldest_issue BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_seen_account" VALUES('eddd341575100c6689cc4b75e8ea89ff465f20e23dc81d16019a55efdc9ab7c2','eddd341575100c6689cc4b75e8ea89ff465f20e23dc81d16019a55efdc9ab7c2',1,'entry','stamp',NULL,NULL,1798056557751414,1798056557750822,0,1798056557751418);
+INSERT INTO "identity_seen_account" VALUES('fe5f8064c27b97571fa689daaeb0d648a098b6915c52654fd19abe0a2a6ba263','fe5f8064c27b97571fa689daaeb0d648a098b6915c52654fd19abe0a2a6ba263',1,'entry','stamp',NULL,NULL,1798136050155847,1798136050155704,0,1798136050155911);
 CREATE TABLE identity_service (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -425,8 +457,8 @@ CREATE TABLE identity_service (
 	enabled BOOLEAN NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_service" VALUES('f8d736bfe5304df482eaf6046f6bf106','{}','identity','keystone','Identity service',1);
-INSERT INTO "identity_service" VALUES('3c3f4a1a0aea473f8e3b802c36cb4b03','{}','compute','nova',NULL,1);
+INSERT INTO "identity_service" VALUES('f6c7351e23e3440ba5a418b283f6638a','{}','identity','keystone','Identity service',1);
+INSERT INTO "identity_service" VALUES('b9807fee749242169e4f4e9416c3bb25','{}','compute','nova',NULL,1);
 CREATE TABLE identity_service_provider (
 	id TEXT NOT NULL, 
 	auth_url TEXT NOT NULL, 
@@ -445,62 +477,62 @@ CREATE TABLE identity_signer (
 	PRIMARY KEY (id)
 );
 INSERT INTO "identity_signer" VALUES('revocation-list','-----BEGIN CERTIFICATE-----
-MIIEIjCCAoqgAwIBAgIUFgjPm2yYk1NYk15H2n3k/nGTgDMwDQYJKoZIhvcNAQEL
-BQAwFjEUMBIGA1UEAwwLSWRlbnRpdHkgQ0EwIBcNMjYxMjIyMjAwOTE4WhgPMjA1
-NjEyMTQyMDA5MThaMBYxFDASBgNVBAMMC0lkZW50aXR5IENBMIIBojANBgkqhkiG
-9w0BAQEFAAOCAY8AMIIBigKCAYEA7EVhOOSoY+UQlTrJE7ySfQNKl5POZCxruc1M
-fFOYu0N3XCrSH4Q27ar2tSqvs7HJn99Z6Z6A4BthZpOwWGOy9m9+7EvPh+qfisa+
-jHWU98v2r1HOwZPBRgDFhyDxCSLfhxiVQVif2wnzD0srrEdEyuptRPBkCrVT4jwe
-yCN44oIrY1roUWX3vVlEUdJ6gbTUaT4ofRGLir8j5Jto5HX+Vz77mbcYwQgcKSej
-LGn3tiT9hN/fu3wTmOB//YHPe44VtsbvcVLvdtJxT81h00Xlalr6jSD6CnYfrZ2z
-b1XdaEcthRoP45U4nzg5tqvAuGbb3DR9tDYb7eUG+GgB3LkSmRuwuqyfn/MmUkZ4
-l+gFiuVF4/K08Fm3b5bTtnjbQcgUaO7NO1WselgY9SiKeJFs9axZKbJ7NuhU7nPb
-pO8yDIzR6h9APVhd9Yb6dqp8Rj/sBz6Qk8Z3pjAt0B8Rvda2sxy5lvpsDtC686ri
-t9WV7if6MJfczb6WJxZebSuzAt1HAgMBAAGjZjBkMBIGA1UdEwEB/wQIMAYBAf8C
-AQAwDgYDVR0PAQH/BAQDAgEGMB0GA1UdDgQWBBRbFe4ZjsHy/+J0uIVUrOac9YbG
-LzAfBgNVHSMEGDAWgBRbFe4ZjsHy/+J0uIVUrOac9YbGLzANBgkqhkiG9w0BAQsF
-AAOCAYEARVIOOxtTv3FZHq5qbsCe/CSsty8pTWc8Fgs+rmvdy6Xa529q1Qsj4EKK
-8MPB7cWZ7mK+tiOrrjfnaNqXegdOv10DmiyVJGy4YxehAeWp1s2HQ7VAtddnTkgY
-ciqHZCS5WJv49bgQMGbnIKO0dJWbTi5trJqVIqJr0eF9bEuFI/wUXr9SkkQKuSil
-7VSayeuKTyZ0ZIgKb4E1I/MQa6lVhrN/qBixyxnsxnoa9UrZxEfUHghscaxocaYV
-ZeR0/IxBor5e+Nt6X4Vqs7HU3Adm93hv8wPQMeC/PgWrYr+8rdaqHeAKcvkWo2d1
-jTwzFC+tMZrvlWJK1Du205OlN/k0J6Y6LaNOXxW9b15VTxikGsfuDjsZM7bD1yH0
-5//aye7Cqr49JhmCGt8wnJLg1aYwo0f+1uWdxHrObGyqZFwXtYIdLx1r5YEmPTBh
-nVCU1c3LIPk3NScYDPb4xvtdHNkIoNiXGqFGfbIYdsUmZFSbhdoUTMy7YWkDnPqC
-H6x9Igkj
+MIIEIjCCAoqgAwIBAgIUePbb/fwEf+H/8wOoDLZ9GECLAWgwDQYJKoZIhvcNAQEL
+BQAwFjEUMBIGA1UEAwwLSWRlbnRpdHkgQ0EwIBcNMjYxMjIzMTgxNDEwWhgPMjA1
+NjEyMTUxODE0MTBaMBYxFDASBgNVBAMMC0lkZW50aXR5IENBMIIBojANBgkqhkiG
+9w0BAQEFAAOCAY8AMIIBigKCAYEArtxUt6TGE50DZQS61+yB7b8Qd8/67VjIVZnL
+IvB/cWynZsBB7Ri+4Ng4FEPn7gYIaAm+sHlmsZjppG+kvvczblUf53DJpKyyYyxm
+QUcXIgXr8mCvCfAzlieThyuiOP+ae6+RU162xysRPZGjXAJ6Pk8+J5UU85TWIb5w
+QD6hDs8L+RaCY57aIlhCe00MfCPJjKDhskD1+Uz44LxZxFWUPTq20phBJs90OzAL
+XPpNVHt08HrfDwuV+l19gkU4WNEN12He5dQI2rYdK32csetZEM1k8mllHZIrY+Ut
+054yTKOodbv2KIb6A0vxjAkFLQ2eUk6DMsCL8VyRJ8wEZqQJ+Ssxz3Sk3ajTrJmf
+N7+kulhcfHHVyggxbYLmwYORCqUxBCbXE+k2PgwOZY+GDTVr4AJgSUxsLUANGIzh
+s8m0s14GDeojdgDCLnLNkUnYk/Lp/gm8kSLChyaVNqt6Zz1z5VpDGafYEk+nYHVA
+/la+CYdStaIFiiCWCblEHXnZ97iHAgMBAAGjZjBkMBIGA1UdEwEB/wQIMAYBAf8C
+AQAwDgYDVR0PAQH/BAQDAgEGMB0GA1UdDgQWBBRXcOWOQCaO+Duir2eFzFl//Gd3
+RzAfBgNVHSMEGDAWgBRXcOWOQCaO+Duir2eFzFl//Gd3RzANBgkqhkiG9w0BAQsF
+AAOCAYEAiT+OpK32PaqC1wA7Rv34TzlEi+23cJHd7oFAaqWtiDoGYMcAceDzZeP0
+MIcVhGjwlL0CKIXM/J9jGne0Us+L9ZFBqlAsSd2DmuYnxkZKvHB6SlLFn4KpXPfJ
+PF9SGq4OVE0/M5akzsuBnGflYQaugtSIjeJn+lDTvK+N57xqhtRy1kru1upebvNx
+3dJBNSugeCojbJCWW5o/U/XT2snbOHetGQMt+T+6LuAJmDeNG0z9egLhvCoJvXh+
+JaGwxKu2HWSMXPEBSSf1jYEd5aYt/uocQYpHJJvN13o9NkrssQy8No9VYvWVx9y5
+fi8s4gPNG7gJhGIxSzxwhFYHOfELYLOoVbNNBWBbzJQmzvqspdqPljeRYnYPU5Es
+qO+FprD4cupo1cd1D3+tEcGBXxfch86n8hxwmEcG9XLjJ5rIUDQ6PcLe6XSB5DZL
+LxX+HnOgjf/ykHDfQwy5Wwzkq/oEdRBNeX5/Yl0wnHraOEFLoJMMf8XK6BSVkMZQ
++HYuuH/m
 -----END CERTIFICATE-----
 ','-----BEGIN CERTIFICATE-----
-MIIEITCCAomgAwIBAgIUaqF41CxWtUS0bQ30xqrRYh52hSkwDQYJKoZIhvcNAQEL
-BQAwFjEUMBIGA1UEAwwLSWRlbnRpdHkgQ0EwIBcNMjYxMjIyMjAwOTE4WhgPMjA1
-NjEyMTQyMDA5MThaMBsxGTAXBgNVBAMMEElkZW50aXR5IHNpZ25pbmcwggGiMA0G
-CSqGSIb3DQEBAQUAA4IBjwAwggGKAoIBgQDSiY6S9m8znnLC4KmNaNQ2lkTKmbFz
-RUO1298nq4mjx+YfUvTUO7iQXTnACgN98h1wNrQotbzLjhSiwR+FTCQpKtzZwEXh
-JukZCpB9GOt9Dy2Emubsq0CyYL6NeP2tzfrDrwv7KbYFocxZjsPyH3ATHA782Odg
-pkAyTZ296AHEkBa6HvP/kIBSuC6NQfLGeRT3aLEu9qn1+f4zRdTerSSDKHOIe5Lb
-A1ZU4bDMWAwwc8CuMKJCAfjQtXojIydw0RYLBAy/6XjYeigY5z4WynQsQbxih2F1
-xdQ/JJ3nRhOXUpbBUlsBzk2l/UkBUlWf9UoDw5plb8+zwapek3kHmGEntGD8IUI5
-HiRbOuw1Z/iQF5Pa4Rbe8XI2iNG/2mxDT+WHwlkIq9Tuv/68s9CQT7kEkHdJdY7/
-Pv5OmYkIXGxX46OWAxLDgsmZfQPa2pEg02MJHgfs306b/IOE+8uhivdmrKTqlQje
-wHhsOD1K2F/3y0BvqoKJMcoUJGc0jwE7WCcCAwEAAaNgMF4wDAYDVR0TAQH/BAIw
-ADAOBgNVHQ8BAf8EBAMCB4AwHQYDVR0OBBYEFInc7XUjtZClnaQnd3fepK9nm/bw
-MB8GA1UdIwQYMBaAFFsV7hmOwfL/4nS4hVSs5pz1hsYvMA0GCSqGSIb3DQEBCwUA
-A4IBgQDGSiIMqDrf4MOCNVPZhF8XxsthWOELpZm665bI4gmpskIHYoT02q+pNsxG
-AIoHA2gjfOtRN9HB0CL12dI+vXIoJIMqsLTHbhIhGEPj/v2io2xIikwd1wVF5fe1
-q1F5uHFhTl6fPA/2wn0KODWtryLudNZAZjWD4VoXnH9tZWqUdfAPxGW/EmNp2UBi
-nuv3LQbOmGmGKbtWe3kTDD5Iit9BJnm/1VKsUItMZXvF/U4Ks5EH6OL4LaN72YUo
-GXJGq7PTvxhuOyleYzYtlN29ULliXKXc3imGw7D76Zgzx4+frJsgPe24HyEPoB1T
-9S8/g3sTnSVH9x/HNrKkzZvD/kpkHzYpkQC3E85ytuOqkfg1N1p0TPmVAMl14xKO
-uEHI/ixdQmBAGHFI2dJ3M1ZbaY8miqLQHrYJlMWnEATTfp1mrEhi9FecaOSgIAhx
-d9WYeSvNE2l4x3NvVMyPs71NGGljxN4JqHuG4f0ztwhH/hUYNxcl7F8hSiLgRuTK
-S1CX2wg=
+MIIEITCCAomgAwIBAgIUf1VK9lnlQ0xB97wIOH1gOf1716gwDQYJKoZIhvcNAQEL
+BQAwFjEUMBIGA1UEAwwLSWRlbnRpdHkgQ0EwIBcNMjYxMjIzMTgxNDEwWhgPMjA1
+NjEyMTUxODE0MTBaMBsxGTAXBgNVBAMMEElkZW50aXR5IHNpZ25pbmcwggGiMA0G
+CSqGSIb3DQEBAQUAA4IBjwAwggGKAoIBgQCdIA7abA6/joT2Icvf0L7Qe+TETaIM
+AtsJMff/Yc5nzPNIc0EjuY7DZ6/9AYb7HGr0wG182ENaUWKSlCl2teOYS7qgl0rT
+1AP3rIYetWeuf19sRg6NWWlAtl3dj7Y00TZfZQuEpittFqEFKqjI0LgeqWG+/nW2
+GEsZWBCi0TB5Es76sx/s5Slm6XC2zSp3QfZMt1Xrv4fhhZ1Jd2Vs0FYzQ8PHmLea
+LeMAKYaeEi+GEb6z1A79OTmJjlU7B1E6UwqE1dR06c1UvaIZDL+4RGueNL7dC/Kf
+ABZwLUKnsFTMREZeA3uCUfrFNLajeXZTbeZ9q1zhYCyQt8R4utHgIR0EfueNR5tB
+XUnwZzdIomI2xF4lR+IMObnX0tJFKc6KQNOPzsv/8At8/ZP1EAKOAHov9CwMyB7Z
+b0g2kLc/iqL8mB+PtdV+A5cpc1EWYRhhOJAO0x6nJeJYjWtXC7n2AWNiMhc6GdPw
+NNyN8jJ0i5RyZXp2bIwrtg+5qWqSgM4KwjMCAwEAAaNgMF4wDAYDVR0TAQH/BAIw
+ADAOBgNVHQ8BAf8EBAMCB4AwHQYDVR0OBBYEFLWVZE5UDtlQHzlfHouM6TBcsBlw
+MB8GA1UdIwQYMBaAFFdw5Y5AJo74O6KvZ4XMWX/8Z3dHMA0GCSqGSIb3DQEBCwUA
+A4IBgQATruOw/LvN3lw9rQcmzgGphp5xyHHsBOq22GGbVfj5t/yNupW2ZJkxHejC
+Bk7V/SsmH3qvaHeK9SYJxKRnqF2jeELt3TSy1ac6+B1KHxgWD+QiPkZwLjm4kCPM
+DE+pa+XkdxHfwBDMJDyWK1M371S8O3Xn3wMDcbCGgq30KY1n2sjHGxQT1K+Yq+Yt
+S6ILGITEbDV+CriN6OQNFSg1sHCLoPlYVqXyZjHGjVfSddnnqz0h6lLkx5Rbk5da
+7nXVB891nab0SI2Kw+AnILN6XXUaxP9hPWEDAJfl/iFSX7j3jPxfLnb0My83rQ9z
+qixFT+xo43/6JDiTNZEZvfx3noCaS6BBVwWzf4BmUp7I+8Zv4zlcSXZYVlElCWMk
+J27ZQLSLL0gWrCvVJLlijCMbzju9KNrNSC2LcuVUojARQTHrS1QHneyQs508Sxm8
+V9arA3emiv9daLIOCoNQGvhRcHsIZ0qJKeUuRxIIbyIadgdWIfgoSdWz4D/HTCym
+RsXJbew=
 -----END CERTIFICATE-----
-','AZYFlR8fLqB9DHTVNu6zoULr6BDEUjK5JjDZldXzpR82p9EDLsSyOS0Bxhkvclw_Eobdgp0r1xIku81SNf6dH3cAb7f6LZZAKBLhkPVw4lQ8vcb1XhCZzCZXdauflqcSCj9k90nsM9UzzZ6_WChBSge9-8SV5LNaeL4V9satpyyS65_M9hKPT4WhYEh9EioSjwYVMSstoKtszGuuMax9xapEaQTMbuWrnYTl5perOJgKhsYg3qw_F8h6x82oIlclBicPs-DDFSUdql8HXIr02_0zkB9_OSrRW_G57F9Su-WpEQJ3rSZNx7WqiIlAb3VDTxxa1eUSSTnUt1NHHtvrHp-sfNjAnoXYef8olAjpBAfArm5I357sbVYSabwe_qG8FY-BcuqiIiboVkGmJ03MCypjo8ZWqMmH_a2tdL-WckXL5815mf8eSBXkyAeS7boh-QlijMi5XCBTU-O5pMlgZinrpv-Is13rSjJ8Bmsw26hYy41auzk__ZM6usO8XqCScFprYkdARyNVNCk0XpOcbN9j8pccV-ew54ZwXZ4r3GBX_fJ6OIDKr-UoCiZ_Mj7adkw2J35ETrURkYEkiuGrmZQVo-vhhGG7H4KQuGM3gcRtLTQ0z9fEYEXVNhMrwegjjW3V4yeJhCvIfoetVYNYa2Z8TE8axq8l6TXPAHIb1Ztzt8pGLFe4yzF5exykVP9ARzMShv7GQZstgSJfrhu7W91WecAUlUGGYC4swxeHuG3GizjKJycQJE1AvuLKgQKhL4WPds-IAGLNu2kgWep28xAXhmuBa1TEbJnCwsBRW_QKbaIKDaq-lk64inej-ksr58Ea9ynMszCXdvNd9eOi3SeR_kqh9MDuNwyB4xOQlGwaflWITkGrWXnI7BRuZanytmalJQDzsiDnKqAjJpBQSRbCiJ9epuUxw8_sRIxJiwQ7Ongyb-Ylx7nCXAHHs46gvuOoPR0YCNmE9oaWgJUMVackRStZKnclKhatZ0lb3iZ4Hf-yQl80ow-yzIiDoG3H4_foX3N6EEV2rbRPlGnx8UtiXK7wtAHqy_Fp-Fiyk1eM-eMgz2isxXXVVGSvG8-LuusaWBJe-NAq_pvVt-_QxTxehdOT2HB6tNY-AodXPSc3RVuThi-0m7PWTH1wuKpzMR4nk1XEBWJvA_zpUkvZ9sM6o6dOFqceK_DqTpYZdTTHMwedJGHbtyvTubfHrXRew3AEHA1MZCtxRVV5L3tsR5RmshxbWLgpl_eSbQB9q21_MH0UJenQ3nC-ZNygjDcnAVPaL-SmgD7RHmxEPpquav8iMJDT0rWaAZaPCZ_SfJSARr53lp1xkdn2uizDBefTLHRciBuZBikKnHKnqo5KKCVkDOBj1UyAXG2Xu4z3I0jK4DCNqB81rw3nZm4Vqkva1UQfOq4O_dVRrF8CkzZ3id7Mokhuw9X7IpcEXbsKoZj8GqqixGBUAY1MGjMNKd69qq1mQ2rLh_79UALuvfUiPa4CcqUpPQDTpcccaAsRZOfxQKolS2ou2FEvndy-lGDVHh1iWJe0_GqIEVSLNtfaEBt4z8vi6ahVUbUy27sAJ8HXy4fnqdaazGw3BXxv-zNrbM6bcgwSjVqaupGX8adP-o9JAuPZC5vCS0CaaEelQOXz7y5nKp24m_urN8xjztFYkBFD5YEGdBRtfL3Y6WzNGEbHuzfRkMJssvtFOUhpH_4xrHezPbz8VNBIAXRFfhHNvkvtA7rNwl-ZPMyW5hnJ4n77jMuUVIwuUMYPAJRIlKgwawGo0pxdbfKRK5fJB86bP7lj7KFycQTwNBz1fydn4UxVxc8m9unNGH4RXQklyI-MF57zb_X-sMu3OoQL9zxVkwrKjBpkOqTkR3NTVDbKaCo6cYfJAKpV80GPNZj8K4Zi9EZkHUfsQ5kPJxh-3QH6l82pVO-vPViO1wywyPlxm5kYvtS3ZbHBWZ16w155IDaSf73C33LNojWMj-oLP6oLSXumK_6y0PuJ73ZkZ5H-Z5EjVuyRnwcTwhxzMVgOqba8ZxK1kH01TA7Z0bjuajPaQTUY9ghG88693GVrrXyR80IZj0RYQgR2NmqnVrhXS-F5QwCsl9QJvL1ucNaawgoygTRiclaLwL9u7W1LDMG7FMYK694IG5zeR3jwYbUJ5nVjYmxGW9iEd7q-Div3jF6_9BfUdbQQbn1FKL-OZ7wzVIFjUBAL1iijnkOtqRSGnV-aIUZsYgCPHZC6pXrBQbVhcJyX-QD5XT07C2LS9vv4dhIhQsZDv8J9PpFK9P9OaoVoAd5-Od-UR2dvH5PqU8pxHALhw0nWBjF6dQ3dscC33wdC6UK12OplykZbqQpqYJXYowAj2y50Wt3qM4RuLmBbpODR5HpJ6iV3aje0TC5uOqZzA4-g_GdkoOeJflEm7868lQsVX6zoMu_gxdWDIu5YAACd9h0rE1e9EfrZ9uljiv1sFKtBz4nCoAzOGqXIbWI1QRxhUtXdU52xebtyxWbNnCOddvRZcNxciwIo_8mM8z5CPMTveXVXGfAT2upCei1weqMz7MwcwVR9t0-uriObHfcylWITiJXLtxrQ_waFs-GKWukuSOC5HHdJXZfwi8t9OmEgmhxS6PibTG70EdPrecjiP8TdzoZdLTP1Is2rCMjMPXgEGPsrQi-b4lpuWgVPJk6ljkOfXHK3r6bLWfAruD_-xwm2HmlH08Vk0b5V3uUtRFQ5YMcoCxybZHN-4P5lvKSVSnHHbnWti0n3shXC__PUyG8uiqtPjcLu7BL84-OEScHIBlV6r8OkGDGvg0XNZ_aS2gdzBBM6Tp-sL2_qH3oAQJv4GylHfT7A4EilP7QbNIsQzdN8IGf0inUzxNiucF8wNqkjExiIfsB1ScTJVzf5mCt3gsajrZWQgLXI2LNMtRsYkba7Te5MYMChyuIb8qKekuIYTE-iWU2_po-1DZI57SlBqEhTrK5e6RPRscln_sAHvOiEAi9gkrlQqILp9QEDjg9LBtq0PulkFdzDtbbsj_sXxilgomjPboTKRya9WjwjNfob3dBvPmNKYA2SwduJdPLQOvxVfx5Kpdkh5mf2z2V7_08jEueYHz1kGlzhx3hGn9tbwChT7390NZm4r_WF11IEaWeeu4g_JilURNqOSsfXftUbU0p1m8TOW5GmENe5O7Il_2JUOpo--InNk6OWRjP2kAGZhLYm8xJEQ2b51GdhZR3I1Y8F-Nc1hl86D9eyvr2l7QILDl0C4-CDDRTXkGz44XaI336ltKfHqMnmYAyryrzYvHV-AmddFMffr_8RbFoSpwSY_U-qIhdzjM4aD72YVXGnAFrKpUPSBxzjZreMPK25NA');
+','AdtIe-VfRO4S03w0v1wf2QsFhEbFxbkKfcB04gh4eIBeUQGNlrU6qseFGqx-x-0SlK4wDLiPD-3C99xrsff4-x-mQLIob4aUG7uQzSpvXhqL-wlKjBTvfeNtZ8hitfYFYD6cKLLI8dE0Dof_Oj6yc99NmGphH9gipvjes6-YwO8g45Aqn2-A58wCdj1vhR3xKlxWNEWOOk9UahgF9vcVPFaUBf8vIinkOKWgQeIzHapub2yAMk3REtZTzgfhUp2rY1hO79WmmDpzzv1R6A8L4pVvR20s8R4o0k0ksoWbFBs3GfmFGANcKQb_GfYb4aXdEKxmYd785FxlNL4V39wbPNLqSN2nz_mpdr3eO3Z9DNxaMufyawI14UJC6tJEtEfmRUcwyHsLUyD469kURG4RAODx7qrbLl2DZDGlaip6GGL2NMgILnL5mlBlq_tEm1Cdx2JZ-6VrHPo0eAR7DtnqkemF-5JIlhxxRCTOvWaIjvliVBLVZXo7FGtVsi7rqSaYy4UTeVxa_fc5mpnuVPycSYqkzcxlmlie0o3gJBjT1mktPgt1mQ03ZUwn40bC_vfgKPkH2rmQAE4EB6lLIganTNtPKMOz-XjFl2vi4ckXgbKeDLKJ-1RFbgrjPklp3CmoI_tWvkW9v4MUfhe8c-M6dVGybtBJ5ASPo5ObCVkY4iWHtOycKomV9Z7LNo39bnwkbXp9z1REkYJ2fTv_bqMOVWLY5H-hNQtTYJjepLJhiB7gDPxyg5wHkPQ1pfqsFU1mw3m0b_556gcx-PpQ7kAkF-16fZdGHnSbM3P_xtOygH7R-AWJ23hm10iKdEmrKmSZbTRqkux9g78pXu-109wdXoFp5XpC8YIlLBIsrXSbuJi2fpVZx8ycW4J1dxVzsVT3RGZaOZt7TwOeK7ZEItD6_Af5qcuy8TDh_F098S28YRCj86U_UCFqGrI91m977-dki2qCrsK04cVZ2trWBtzmWlf6dIsjnfC5lMwkV-TDHfC0cBmttqnPCFNEMU-_QZFZz8kL2pKpVKUdGAlL-3749qNio84V_KTfCSd18n7MttLSSEl6ZbIQyK5lk3blUa_-_C3BtZsl-fKrVM6wm4ENY29Mp5NuBqkKGRIysnIrQMemkb0j1IrqSXmDkBXrSRF51UZUOz6_iUJKjpASPrlaFBg_Zl2qjCJGs77tfInhUx_yb0P6zeVnKC56HSG0QLO3pdf2Hql9uE9PXHbM12mRB99JPsx8MPX0fbjJWkf5v7oYlt7LpvrlwnGocPviEE8Y3-wRNwYfJIYBuwNSVqbJmag0ETlPWsyhqJzNdCkIe5LOVDSwLoXi-88m80A0gTPX_i8vjUIbJuRhDdT9VEHF9fFht8W14W8r2FwSi0L6fia9t_B7ExGkT3PRGnPtpB6i4zWjcZixRbqoc8ElOe9sj9Au_B4TpPvvHxraSPLjWwn0tLzv6drzygRpQrPgINhCdyrPVecoFNiGquaj8XQ3pVTy1td-o1UMxXKR4yMHQf4XZCw4sZmOi8FgOB31JM4QVZJ9kn75MbfvzYmWyJXt-acqS-nCtQXNnL2tJ1Pv9CENymoNtnffw4fPHgRyUN5g14_nQDjlW2rjlKsOU99j5zuX2aRDkwJCfdp3uzW9XyBCXqFrwbR1IRZoVAWwSnvxNebUnAwsxCvdcNb_ehHovulELpOsLmiLZRlwnc2V4QhH6a8cn69Q6j6LC9TX9xCBxY3ktg_qDzktIBoYOEK6_xNFUTLOkVz5woNsRgdYsso91oT_enuPCre3e1PVCPVCZajznlCwA6PQ4BLloCjH5APkIUtAYxP6HHwF7YP-sxjQwhztIAF5zSv8Bgeoir6W9Yprfxysiiqp-LJqIA2zMvKhYGTUEE_xpsSSvENM8xiNZ5ky3EqzY5XGEyS0lA8EyBsW4pSwGgvf9zGj2HNvtWNRXlKV_hO9481ZYFbMjegu9VtX_mek7bmUuAAzh6eFPCv_piDCQUVWlu0Rfrm-ULRxtlQsgegXv92maQbdq53IY7YINEDUOoCi_skXBv1oHlskEIrqwf9qYBWIF1BdmZwnMS7dtihr1AjP8WdrJlSREaLRSUJLdReKoXIXoALKV3uSn6k5hcWrXckWY2T2JNkKX88ptTGLOdEMp2ddomlf1vfdKYgskmX8rKe3FYtJpKr0k4a2QTnTIT8Vl6xgNv0hIWaawgdL1th5ARVdd7VLAIAoPDFzEsRlkWM83ZD2B73VgUQJ5V5kGgZYvnjtO8Mmt-dziyN3wo5FLpnatigQQ307W0X1Nhn9nUZeSYz4WN6fi8UXOAy443vADTaAWAKtKmlAIAFOBB1XNFna55p7B3DpMoAShdZ0seMQaxC5X0SX56phXSJ1OnzhV2uQNOqzXT5jGa33yKsKoDSVvrmBf9tnjVo-ik4NfPLj-IoYa75aeelvhJHghDTHaKDkYQmzmvszDxCk3NTgz8NxSIzzJKMZE-NxCvHBb6q7fy-0otbGhupOKy0RbttR2yjGWombrLmsDWauA_ZKNA35nm7bdVuIInd3URoP_4BKi2j7t1R1ZGKcUIgPnH9em4hLqGD2R1pht5qAqZVYt9_J-Zp8l2kPTEkhlprbRM5UC37IuG3k_cpTv23jF6kgKtH2eqvs3ZVsnirlBLwJtLBD7jSMdt_2-GwhGylb-pd80mnYs4jdegsNYMNQIldpMKTxJujhBOke-jDcFEwisRa0aT06QoyLqNPejeSE6FdZot7Dc6XSJHJrdQdsCR6-98yNXr12r_LHRDju8GumzqvPc-z31DqkgBcVbnhs-JnGSpOIdRwByqxRFUdtIxXAha9rKln9ynZKnQuDu2KOeHypvl_1yAfHWfusYiFcbx9tuaOwVC29j5_7gNdOCCoZURJ7g9y_TAqf5RTbRlGmg2uzWR0K3mlB6NjuNo1XZroVkmhxGycLMCwAFLvDuvAWu5Ye94kKomK6a9VS2B_MsmoFikyQ3uNKexZLIfBgMEP0eTtHnLuWckokwyadmeCh9dlbYImzZNHJOtJW2f2s0cxd2pSPUw8ZTFWYLac-B_6dJ8qbWWMSlfPkLBTczsYL6Uiw3lJ6J4xiREPQFYJDdUs0tLcBQBqmXuf2Ph7sD3R_0w4e_7KrgYAWD8GL17ZsCMutJv15G27PTLkrvL-C-PvXlleMepqH3pQmU2B6dTCn4TBF5XFEcHD9b_9eZeCb-_JQd5xn0LgzNKbteMxjoo7obuuOP0nYLxUUyiIJfcWf4jCaBqlIKDyNr9xppVeOt7P1LmncJpThE0elghn6Cuo8LyN6t2Of0-yFaFZNMUUlVWyPZOqu0PmHzIwxDA');
 CREATE TABLE identity_spent_secret (
 	id TEXT NOT NULL, 
 	discard_at BIGINT NOT NULL, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_spent_secret" VALUES('2a16142ed592a290fb0537044a12cbc2',1798056917985887);
+INSERT INTO "identity_spent_secret" VALUES('8850bcd5bc83c59f5c17f7a8945b2fc7',1798136410313642);
 CREATE TABLE identity_trust (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -516,7 +548,7 @@ CREATE TABLE identity_trust (
 	discard_at BIGINT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_trust" VALUES('5ec38b31e82449a0aa0a233592bf9c69','{}',NULL,'db37706ce7e84050a3a1cdb9b7f2e9b0','["9289612afab5458d8fa220fc7fb7aaa3"]','1d9164eb36064d62b65257f5f12d057f','31d6c59f2f914c7983016509d1117886',0,NULL,0,NULL,NULL);
+INSERT INTO "identity_trust" VALUES('3be92ddb9a164e2580b60d4e4b616ba2','{}',NULL,'ef8341037b0e45fabffd459196cebb7e','["79649608113c4515a6a2c4039c1b930c"]','bef247efb4d9417da96f4c37e20d578c','ef3b5f92bd714e05afe1c57503d2c674',0,NULL,0,NULL,NULL);
 CREATE TABLE identity_user (
 	id TEXT NOT NULL, 
 	extra TEXT NOT NULL, 
@@ -531,49 +563,64 @@ CREATE TABLE identity_user (
 	password_expires_at BIGINT, 
 	PRIMARY KEY (id)
 );
-INSERT INTO "identity_user" VALUES('1aea1e8da54242f0aff0634b3badc781','{}','admin','admin','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$rHQrBIkR1LTzb1z96BCnew$thE7c3+MtLw0xdiGa647wiP0b9KpcCFwR3ZfL10vdTY',NULL);
-INSERT INTO "identity_user" VALUES('1d9164eb36064d62b65257f5f12d057f','{}','user-87ae87ce1f','user-87ae87ce1f','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$vifP3GXTtRy69PYRmx+OeQ$KdJKsfDrWti0C9/R6e5n5A6HNRBScQy85z7HcP6145Y',NULL);
-INSERT INTO "identity_user" VALUES('0fa81cc54b8d4c43993953e62f8579c1','{}','user-459b0a27a8','user-459b0a27a8','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$buEKlxbz83BKWxpQxS11dw$lc5zUO9wgrVFXaNmQ3YUGjWAKP/6gYHZuEcihWeEn4E',NULL);
-INSERT INTO "identity_user" VALUES('8674de27d6614225812b14099177255d','{}','user-72e024daf9','user-72e024daf9','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$QUK/aEhhq8/LnWY45m+ObA$2ifMgfI9KK3cjBeemgM/SHfO0Ztz1cV67F/5Wt4aApI',NULL);
-INSERT INTO "identity_user" VALUES('31d6c59f2f914c7983016509d1117886','{}','user-2de18e81d3','user-2de18e81d3','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$jD9+D513z6iva/8b1QdrIg$q6HUlLMmzDF1ULpbUYZcW3Ji2Y1Mrs3Yx5AmYcdXks8',NULL);
-INSERT INTO "identity_user" VALUES('d47492507dca44029a5b169407ac2d93','{}','user-458b3199de','user-458b3199de','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$fB20JcSnAAaGekElbX4GDg$p94/Czup4Esnp/qnE4w/mLkZKPI+3Ik79sN6bY7Gh+w',NULL);
-INSERT INTO "identity_user" VALUES('38d43d5a9a9f4cbab525d18011a31c27','{}','user-a19c998744','user-a19c998744','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$9zGnxZ6eZhPtqrxUSqmG4w$RRlaLBPynjlOG8ApU/A3AGi1YNq8UVLXC1wsk/3mnDY',NULL);
-INSERT INTO "identity_user" VALUES('a8cac6e0fbe94325af96c07f0f30bd46','{}','user-dcafdab7db','user-dcafdab7db','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$PyxOxN9y+kevIUMNmMyF+w$mCcKkivRZFRMbcHu1+oLuewI62bx5pczYCxo3w//C3c',NULL);
-INSERT INTO "identity_user" VALUES('6a85e48fd6a08c2bd0ad72e8feea10c8a013cf58d4920b4d5c28647755279ca5','{}','kim@uni','kim@uni','b8f41a96bbf647419d6382c27681d506',NULL,NULL,1,'{}',NULL,NULL);
+INSERT INTO "identity_user" VALUES('68f3b485f96c4231b999690cef2b8fff','{}','admin','admin','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$9vAjH8EbpGzfgv1CKMcs7A$02QKA0h3J7co/kMXw7vmSUbURRQkAoIEdHWkpqCyPqk',NULL);
+INSERT INTO "identity_user" VALUES('bef247efb4d9417da96f4c37e20d578c','{}','user-c56d2ac95b','user-c56d2ac95b','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$lWPxmdgyQyT78g6mheh2Qg$/e9VBtEWmlAB//7rHwy2ytZ8oU672dxMXiU35RM2MIE',NULL);
+INSERT INTO "identity_user" VALUES('283958565f3144bc9e519c095a851b06','{}','user-2fbab74c82','user-2fbab74c82','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$+EN9Okd8COjZgirLMTcTCw$HRieP/9mXe4OqxudLHpRt36sOWxkinMSx5dvi/nGVDs',NULL);
+INSERT INTO "identity_user" VALUES('e1dda1f180f3421a88ffe02c9bb20e55','{}','user-de6f8dfcd9','user-de6f8dfcd9','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$lzswsurXKJOjG2ooDARosw$IHlsHgJT9TYoeGjolBafMr+NNt42h7DZDGlvdU3P3do',NULL);
+INSERT INTO "identity_user" VALUES('ef3b5f92bd714e05afe1c57503d2c674','{}','user-2d88081d5d','user-2d88081d5d','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$BuvrDjlooTWgM39oOD/ytA$aQPbkxCl1BWdEkBDR9ZfXn9/4oJr/f90HuTlIYdij8Q',NULL);
+INSERT INTO "identity_user" VALUES('6c3e96ee96624cf68dc28b2f4ecb86eb','{}','user-c420887f47','user-c420887f47','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$OZlfp1/qo/falzPhqiNpiw$n2fZEY9Gh8zfRUJ8M0Slbd3QsEVXXgLdNA+rTToarXY',NULL);
+INSERT INTO "identity_user" VALUES('001b1491e94440dda8dbdf287352f06d','{}','user-da237bc776','user-da237bc776','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$luuwlxA15FNqHZ+8Vdzpcg$HdNl4upIYhRI0QPf9x0YaR+LMgK8Q790qCPepkHernI',NULL);
+INSERT INTO "identity_user" VALUES('c234e9ef5d934f9d9a24ef1d3c1586aa','{}','user-0585064281','user-0585064281','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$akiQsAgpVutOgVS7R6bBUQ$m5gnfrycHd/xV00Bs5BLnX10jNzjfXJblcppCP6NhGY',NULL);
+INSERT INTO "identity_user" VALUES('d46624f97b40ff0d5760141c9471f36995217caf1b0c5c3843a4f48d7e3de3a2','{}','kim@uni','kim@uni','f8f5e3bf8791434ebf330f9579fe29a1',NULL,NULL,1,'{}',NULL,NULL);
+INSERT INTO "identity_user" VALUES('5d23606547ab48da831e39b0b111e260','{}','user-5740497c97','user-5740497c97','default',NULL,NULL,1,'{}','$argon2id$v=19$m=8,t=1,p=1$oNgUMNCb0R0MXOXgeiQa3g$LRw0ym2D0StDW0169kAyiUgxKMbI8EfBwbG0eNQIQxs',NULL);
 CREATE INDEX ix_password_history_user_id ON identity_password_history (user_id, id);
 CREATE INDEX ix_failure_count_user_id ON identity_failure_count (user_id, id);
 CREATE INDEX ix_activity_user_id ON identity_activity (user_id, id);
 CREATE INDEX ix_spent_secret_discard_at ON identity_spent_secret (discard_at, id);
 CREATE INDEX ix_project_domain_id ON identity_project (domain_id, id);
 CREATE INDEX ix_project_parent_id ON identity_project (parent_id, id);
-CREATE INDEX ix_project_is_domain ON identity_project (is_domain, id);
 CREATE UNIQUE INDEX uq_project_name_key_domain_id ON identity_project (name_key, domain_id);
-CREATE UNIQUE INDEX uq_role_name_key_domain_id ON identity_role (name_key, domain_id);
+CREATE INDEX ix_project_is_domain ON identity_project (is_domain, id);
 CREATE INDEX ix_role_domain_id ON identity_role (domain_id, id);
+CREATE UNIQUE INDEX uq_role_name_key_domain_id ON identity_role (name_key, domain_id);
 CREATE INDEX ix_implication_implied_role_id ON identity_implication (implied_role_id, id);
 CREATE INDEX ix_implication_prior_role_id ON identity_implication (prior_role_id, id);
+CREATE INDEX ix_grant_group_id_scope_id ON identity_grant (group_id, scope_id, id);
+CREATE INDEX ix_grant_role_id ON identity_grant (role_id, id);
 CREATE INDEX ix_grant_user_id_scope_id ON identity_grant (user_id, scope_id, id);
 CREATE INDEX ix_grant_user_id ON identity_grant (user_id, id);
-CREATE INDEX ix_grant_group_id_scope_id ON identity_grant (group_id, scope_id, id);
 CREATE INDEX ix_grant_group_id ON identity_grant (group_id, id);
 CREATE INDEX ix_grant_scope_id ON identity_grant (scope_id, id);
-CREATE INDEX ix_grant_role_id ON identity_grant (role_id, id);
 CREATE INDEX ix_mark_discard_at ON identity_mark (discard_at, id);
 CREATE INDEX ix_revocation_discard_at ON identity_revocation (discard_at, id);
+CREATE UNIQUE INDEX uq_user_name_key_domain_id ON identity_user (name_key, domain_id);
+CREATE INDEX ix_user_default_project_id ON identity_user (default_project_id, id);
+CREATE INDEX ix_user_domain_id ON identity_user (domain_id, id);
+CREATE INDEX ix_group_domain_id ON identity_group (domain_id, id);
+CREATE UNIQUE INDEX uq_group_name_key_domain_id ON identity_group (name_key, domain_id);
+CREATE INDEX ix_membership_group_id ON identity_membership (group_id, id);
+CREATE INDEX ix_membership_user_id ON identity_membership (user_id, id);
+CREATE INDEX ix_asserted_membership_user_id ON identity_asserted_membership (user_id, id);
+CREATE INDEX ix_asserted_membership_group_id ON identity_asserted_membership (group_id, id);
+CREATE INDEX ix_asserted_membership_sponsor_id ON identity_asserted_membership (sponsor_id, id);
+CREATE INDEX ix_credential_type ON identity_credential (type, id);
+CREATE INDEX ix_credential_project_id ON identity_credential (project_id, id);
+CREATE INDEX ix_credential_access_hash ON identity_credential (access_hash, id);
+CREATE INDEX ix_credential_user_id ON identity_credential (user_id, id);
 CREATE INDEX ix_region_parent_region_id ON identity_region (parent_region_id, id);
-CREATE INDEX ix_service_name ON identity_service (name, id);
 CREATE INDEX ix_service_type ON identity_service (type, id);
+CREATE INDEX ix_service_name ON identity_service (name, id);
 CREATE INDEX ix_endpoint_service_id ON identity_endpoint (service_id, id);
 CREATE INDEX ix_endpoint_region_id ON identity_endpoint (region_id, id);
 CREATE INDEX ix_policy_type ON identity_policy (type, id);
-CREATE INDEX ix_trust_trustee_user_id ON identity_trust (trustee_user_id, id);
 CREATE INDEX ix_trust_trustor_user_id ON identity_trust (trustor_user_id, id);
-CREATE INDEX ix_trust_redelegated_trust_id ON identity_trust (redelegated_trust_id, id);
 CREATE INDEX ix_trust_project_id ON identity_trust (project_id, id);
+CREATE INDEX ix_trust_trustee_user_id ON identity_trust (trustee_user_id, id);
 CREATE INDEX ix_trust_discard_at ON identity_trust (discard_at, id);
-CREATE UNIQUE INDEX uq_application_credential_name_key_user_id ON identity_application_credential (name_key, user_id);
-CREATE INDEX ix_application_credential_user_id ON identity_application_credential (user_id, id);
+CREATE INDEX ix_trust_redelegated_trust_id ON identity_trust (redelegated_trust_id, id);
 CREATE INDEX ix_application_credential_project_id ON identity_application_credential (project_id, id);
+CREATE INDEX ix_application_credential_user_id ON identity_application_credential (user_id, id);
+CREATE UNIQUE INDEX uq_application_credential_name_key_user_id ON identity_application_credential (name_key, user_id);
 CREATE INDEX ix_access_rule_user_id ON identity_access_rule (user_id, id);
 CREATE INDEX ix_domain_config_domain_id ON identity_domain_config (domain_id, id);
 CREATE INDEX ix_id_mapping_domain_id ON identity_id_mapping (domain_id, id);
@@ -581,47 +628,35 @@ CREATE INDEX ix_seen_account_user_id ON identity_seen_account (user_id, id);
 CREATE INDEX ix_project_endpoint_project_id ON identity_project_endpoint (project_id, id);
 CREATE INDEX ix_project_endpoint_endpoint_id ON identity_project_endpoint (endpoint_id, id);
 CREATE INDEX ix_endpoint_group_name ON identity_endpoint_group (name, id);
-CREATE INDEX ix_project_endpoint_group_project_id ON identity_project_endpoint_group (project_id, id);
 CREATE INDEX ix_project_endpoint_group_endpoint_group_id ON identity_project_endpoint_group (endpoint_group_id, id);
+CREATE INDEX ix_project_endpoint_group_project_id ON identity_project_endpoint_group (project_id, id);
 CREATE INDEX ix_policy_association_service_id ON identity_policy_association (service_id, id);
-CREATE INDEX ix_policy_association_policy_id ON identity_policy_association (policy_id, id);
 CREATE INDEX ix_policy_association_endpoint_id ON identity_policy_association (endpoint_id, id);
+CREATE INDEX ix_policy_association_policy_id ON identity_policy_association (policy_id, id);
 CREATE INDEX ix_policy_association_region_id ON identity_policy_association (region_id, id);
-CREATE INDEX ix_registered_limit_resource_name ON identity_registered_limit (resource_name, id);
 CREATE INDEX ix_registered_limit_service_id ON identity_registered_limit (service_id, id);
+CREATE INDEX ix_registered_limit_resource_name ON identity_registered_limit (resource_name, id);
 CREATE INDEX ix_registered_limit_region_id ON identity_registered_limit (region_id, id);
 CREATE INDEX ix_limit_project_id ON identity_limit (project_id, id);
-CREATE INDEX ix_limit_registered_limit_id ON identity_limit (registered_limit_id, id);
 CREATE INDEX ix_limit_domain_id ON identity_limit (domain_id, id);
-CREATE INDEX ix_user_default_project_id ON identity_user (default_project_id, id);
-CREATE INDEX ix_user_domain_id ON identity_user (domain_id, id);
-CREATE UNIQUE INDEX uq_user_name_key_domain_id ON identity_user (name_key, domain_id);
-CREATE INDEX ix_group_domain_id ON identity_group (domain_id, id);
-CREATE UNIQUE INDEX uq_group_name_key_domain_id ON identity_group (name_key, domain_id);
-CREATE INDEX ix_membership_user_id ON identity_membership (user_id, id);
-CREATE INDEX ix_membership_group_id ON identity_membership (group_id, id);
-CREATE INDEX ix_asserted_membership_group_id ON identity_asserted_membership (group_id, id);
-CREATE INDEX ix_asserted_membership_user_id ON identity_asserted_membership (user_id, id);
-CREATE INDEX ix_asserted_membership_sponsor_id ON identity_asserted_membership (sponsor_id, id);
-CREATE INDEX ix_credential_user_id ON identity_credential (user_id, id);
-CREATE INDEX ix_credential_project_id ON identity_credential (project_id, id);
-CREATE INDEX ix_credential_access_hash ON identity_credential (access_hash, id);
-CREATE INDEX ix_credential_type ON identity_credential (type, id);
+CREATE INDEX ix_limit_registered_limit_id ON identity_limit (registered_limit_id, id);
 CREATE INDEX ix_identity_provider_domain_id ON identity_identity_provider (domain_id, id);
 CREATE INDEX ix_protocol_mapping_id ON identity_protocol (mapping_id, id);
 CREATE INDEX ix_protocol_idp_id ON identity_protocol (idp_id, id);
 CREATE INDEX ix_federated_user_unique_id ON identity_federated_user (unique_id, id);
-CREATE INDEX ix_federated_user_user_id ON identity_federated_user (user_id, id);
 CREATE INDEX ix_federated_user_idp_id ON identity_federated_user (idp_id, id);
+CREATE INDEX ix_federated_user_user_id ON identity_federated_user (user_id, id);
 CREATE INDEX ix_saml_arrival_discard_at ON identity_saml_arrival (discard_at, id);
-CREATE INDEX ix_request_token_authorizing_user_id ON identity_request_token (authorizing_user_id, id);
+CREATE INDEX ix_keystone_event_discard_at ON identity_keystone_event (discard_at, id);
+CREATE INDEX ix_keystone_keys_discard_at ON identity_keystone_keys (discard_at, id);
 CREATE INDEX ix_request_token_discard_at ON identity_request_token (discard_at, id);
-CREATE INDEX ix_request_token_project_id ON identity_request_token (project_id, id);
 CREATE INDEX ix_request_token_consumer_id ON identity_request_token (consumer_id, id);
-CREATE INDEX ix_access_token_project_id ON identity_access_token (project_id, id);
+CREATE INDEX ix_request_token_authorizing_user_id ON identity_request_token (authorizing_user_id, id);
+CREATE INDEX ix_request_token_project_id ON identity_request_token (project_id, id);
 CREATE INDEX ix_access_token_discard_at ON identity_access_token (discard_at, id);
-CREATE INDEX ix_access_token_consumer_id ON identity_access_token (consumer_id, id);
+CREATE INDEX ix_access_token_project_id ON identity_access_token (project_id, id);
 CREATE INDEX ix_access_token_authorizing_user_id ON identity_access_token (authorizing_user_id, id);
+CREATE INDEX ix_access_token_consumer_id ON identity_access_token (consumer_id, id);
 CREATE INDEX ix_nonce_discard_at ON identity_nonce (discard_at, id);
 CREATE INDEX ix_change_discard_at ON identity_change (discard_at, id);
 COMMIT;
