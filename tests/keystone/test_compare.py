@@ -23,6 +23,7 @@ def pair(tmp_path_factory):
     for number in range(5):
         keystone.project(f"p-{number}", f"work-{number}")
     keystone.user("ann", "ann")
+    keystone.add("group", id="devs", name="devs", domain_id="default")
     clouds = []
     with ExitStack() as stack:
         for name, more in (("theirs", {"identity.list_limit": "2"}), ("ours", {})):
@@ -55,6 +56,7 @@ def test_it_names_each_difference_and_no_secret(pair, compare):
     ours.delete("/v3/projects/p-3")
     ours.update("user", {"id": "ann"}, enabled=False)
     ours.grant("admin", user={"id": "ann"}, project={"id": "p-0"})
+    ours.put("/v3/groups/devs/users/ann")
     own = ours.post("/v3/users/u-admin/application_credentials", {"application_credential": {"name": "job"}})
     for admin, secret in ((theirs, "hunter2"), (ours, "hunter3")):
         blob = f'{{"access": "a", "secret": "{secret}"}}'
@@ -70,10 +72,12 @@ def test_it_names_each_difference_and_no_secret(pair, compare):
         ": only here",
         f"/v3/credentials: {key['id']}: blob: differs",
         "/v3/users?domain_id=default: ann: enabled: True in Keystone, False here",
+        "/v3/users/ann/groups: devs ('devs'): only here",
         f"/v3/users/u-admin/application_credentials: {own.json['application_credential']['id']} ('job'): only here",
+        "/v3/groups/devs/users: ann ('ann'): only here",
     ]
-    assert lines[-1].startswith("7 differences in")
-    assert compare("--quick", exit_code=1).splitlines()[:-1] == lines[:-2]
+    assert lines[-1].startswith("9 differences in")
+    assert compare("--quick", exit_code=1).splitlines()[:-1] == [*lines[:6], lines[-2]]
 
 
 def test_what_both_refuse_is_no_agreement(pair, compare):

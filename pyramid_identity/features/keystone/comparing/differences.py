@@ -8,9 +8,10 @@ from typing import Any
 from pyramid_identity.features.keystone.comparing.reads import Read
 from pyramid_identity.features.keystone.comparing.services import Answer
 
-# By the key of an answer: what one service alone shows, whatever its data.
-_ONE_SIDED = {
-    "trusts": {"roles"},  # each trust's own list is read
+# By the key of an answer: what may differ although the import is right.
+_UNCOMPARED = {
+    "groups": {"membership_expires_at"},  # each login at a provider moves it
+    "trusts": {"roles"},  # Keystone lists none; each trust's own list is read
     "endpoints": {"region"},  # the older name of region_id
     "application_credentials": {"options"},  # of its roles
 }
@@ -30,7 +31,7 @@ def between(read: Read, theirs: Answer, ours: Answer) -> Iterator[str]:
     elif theirs.body.get("truncated") or ours.body.get("truncated"):
         yield "not compared, since a list_limit cuts the list short"
     else:
-        dropped = {"links", "roles_links", *_ONE_SIDED.get(read.key, ())}
+        dropped = {"links", "roles_links", *_UNCOMPARED.get(read.key, ())}
         yield from _between(_plain(theirs.body[read.key], dropped), _plain(ours.body[read.key], dropped), ())
 
 

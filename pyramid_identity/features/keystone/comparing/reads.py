@@ -11,21 +11,28 @@ class Read(NamedTuple):
     for_each: Sequence["Read"] = ()  # made for each entry of the list, with its id for `{}`
     is_slow: bool = False  # a large cloud has one for each of very many records
     may_be_missing: bool = False
+    id: str = ""  # of the entry that it is made for
+
+    def of(self, id: str) -> "Read":
+        return self._replace(path=self.path.format(quote(id, safe="")), id=id)
 
     def following(self, ids: Iterable[str], quick: bool) -> Iterator["Read"]:
         wanted = [read for read in self.for_each if not (quick and read.is_slow)]
-        return (read._replace(path=read.path.format(quote(id, safe=""))) for id in ids for read in wanted)
+        return (read.of(id) for id in ids for read in wanted)
 
 
 TOKEN = Read("/auth/tokens", "token")
+MEMBERS = Read("/groups/{}/users", "users")
+GROUPS_OF_A_USER = Read("/users/{}/groups", "groups", is_slow=True)
 _OF_A_USER = (
+    GROUPS_OF_A_USER,
     Read("/users/{}/application_credentials", "application_credentials", is_slow=True),
     Read("/users/{}/OS-OAUTH1/access_tokens", "access_tokens", is_slow=True),
 )
 # A Keystone that has directories lists users and groups only by domain.
 _OF_A_DOMAIN = (
     Read("/users?domain_id={}", "users", _OF_A_USER),
-    Read("/groups?domain_id={}", "groups", [Read("/groups/{}/users", "users")]),
+    Read("/groups?domain_id={}", "groups", [MEMBERS]),
     Read("/roles?domain_id={}", "roles"),
     Read("/domains/{}/config", "config", may_be_missing=True),
 )
