@@ -15,7 +15,7 @@ from pyramid_identity.features.keystone.importing.conf import Conf
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.record import Row
 
-# Keystone's Alembic revisions, from Zed to 2026.1. Between them no column that is read here changes.
+# Keystone's Alembic revisions, from Zed (22) to 30. Of the columns read here, only mapping.schema_version is newer.
 KNOWN_REVISIONS = {
     *("27e647c0fad4", "29e87d24a316", "b4f8b3f584e0", "11c3b243b4cb", "47147121", "e8725d6fa226", "742c857f1dfb"),
     *("e25ffa003242", "99de3849d860", "c88cdce8f248"),
