@@ -211,13 +211,16 @@ def test_the_people_of_a_directory_keep_their_ids_and_groups(server_url, new_sto
     ini = write_ini(home / "identity.ini", new_store() | {"identity.keystone.way_back": "true"})
     command("init", ini)
     entries = people.unit("Users") | people.unit("UserGroups") | people.person("ann")
+    entries |= people.group("devs", people.dn("ann"))
     with Slapd(folder, entries) as slapd, serving(ini) as ours:
         admin = ours.admin
-        domain, group, project = admin.create("domain"), admin.create("group"), admin.create("project")
+        domain, group, project, lost_project = map(admin.create, ("domain", "group", "project", "project"))
         people.point(admin, slapd, domain, cache_time=1)
         ann = people.listed(admin, f"/v3/users?domain_id={domain['id']}")["ann"]
         admin.put(f"/v3/groups/{group['id']}/users/{ann['id']}")
-        admin.grant("member", group=group, project=project)
+        admin.grant("member", group=group, project=lost_project)
+        devs = people.listed(admin, f"/v3/groups?domain_id={domain['id']}")["devs"]
+        admin.grant("member", group=devs, project=project)
         admin.grant("admin", user=ann, domain=domain)
         with serving(ini, {"identity.keystone.way_back": "false"}) as forgetful:
             unlucky = forgetful.admin.create("user", name="unlucky")
@@ -232,7 +235,10 @@ def test_the_people_of_a_directory_keep_their_ids_and_groups(server_url, new_sto
         with keystone_with_ldap(home, server_url("postgresql"), fill=export) as process:
             theirs = connect(process)
             assert_same(*(granted(cloud.login(ann, project=project)) for cloud in (theirs, ours)))
+            ours.login(ann, project=lost_project)
+            theirs.login(ann, project=lost_project, status=401)
             theirs.login(unlucky, status=401)
             assert theirs.admin.get(path).json["application_credentials"] == []
     for part in ("loses [ldap] cache_time", "'unlucky'", "'lost'", f"user {ann['id']} of a directory, admin of domain"):
         assert part in reports[0]
+    assert f"user_id {ann['id']}, group_id {group['id']} is left out: in Keystone, a directory's user" in reports[0]

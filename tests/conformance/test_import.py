@@ -44,7 +44,7 @@ PEERS = [
 
 def fill(cloud, release=RELEASE):
     """One or more of every kind."""
-    admin, made = cloud.admin, SimpleNamespace()
+    admin, made = cloud.admin, SimpleNamespace(release=release)
     domain = made.domain = admin.create("domain", name="Čaj 茶", description="Tea", colour="green")
     inside = {"domain_id": domain["id"]}
     parent = made.parent = admin.create("project", **inside, tags=["a", "b"], nested={"x": [1, None]})
@@ -254,6 +254,8 @@ def in_common(path, answer, made):
     for entry in answer.get("application_credentials", ()):
         for role in entry["roles"]:
             role.pop("options", None)
+    for entry in answer.get("mappings", ()) if made.release is ZED else ():
+        entry.setdefault("schema_version", "1.0")  # Zed has only that one, and no name for it
     if "OS-ENDPOINT-POLICY" in path:
         for entry in answer["endpoints"]:
             entry.pop("region", None)  # the older name of region_id, which Keystone omits here alone

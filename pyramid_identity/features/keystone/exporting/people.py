@@ -14,6 +14,7 @@ from pyramid_identity.model.record import now
 from pyramid_identity.model.users import Group, Membership, User
 
 NOT_CHECKABLE = "its hash is argon2id, which Keystone cannot check. A login under identity.keystone.way_back mends that"
+ACROSS_BACKENDS = "in Keystone, a directory's user has only that directory's groups. Grant the roles to the user"
 
 
 def entries(plan: Plan, in_directories: Sequence[User], settings: Settings, longest: int) -> Iterator[Entry]:
@@ -33,8 +34,11 @@ def entries(plan: Plan, in_directories: Sequence[User], settings: Settings, long
         yield Entry(user, [_user(plan, user, settings), shadow])
     for group in plan.of(Group).values():
         yield Entry(group, [row("group", group, "id domain_id name description extra")])
-    for membership in plan.of(Membership).values():
-        yield Entry(membership, [row("user_group_membership", membership, "user_id group_id")])
+    for membership in list(plan.of(Membership).values()):
+        if membership.user_id in plan.of(User) or (User.kind.name, membership.user_id) in plan.left_out:
+            yield Entry(membership, [row("user_group_membership", membership, "user_id group_id")])
+        else:
+            plan.leave_out(membership, ACROSS_BACKENDS)
 
 
 def _user(plan: Plan, user: User, settings: Settings) -> TableRow:

@@ -12,7 +12,7 @@ from pyramid_identity.model.bookkeeping import Change, Fact, Key, Signer
 from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import RECORDS, Record
 from pyramid_identity.model.tokens import Mark, Revocation
-from pyramid_identity.model.users import AssertedMembership, Membership, User
+from pyramid_identity.model.users import AssertedMembership, User
 
 # These serve our own tokens and nodes alone.
 _OUR_OWN = (Change, Key, Signer, Mark, Revocation)
@@ -29,11 +29,7 @@ def read(source: Identity) -> tuple[Plan, list[User]]:
     if source.settings.admin_scope == "confined":
         fact = plan.of(Fact).get(facts.ADMIN_PROJECT)
         plan.confined_admins = admins.confined(plan, plan.of(Project).get(fact.value) if fact else None)
-    ties: list[Membership | AssertedMembership | Link] = [
-        *plan.of(Membership).values(),
-        *plan.of(AssertedMembership).values(),
-        *plan.of(Link).values(),
-    ]
+    ties: list[AssertedMembership | Link] = [*plan.of(AssertedMembership).values(), *plan.of(Link).values()]
     with source.transaction() as unit:
         elsewhere = unit.by_id(User, {tie.user_id for tie in ties} - plan.of(User).keys())
     return plan, list(elsewhere.values())
