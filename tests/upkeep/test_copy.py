@@ -14,7 +14,7 @@ from pyramid_identity.assembly import assemble
 from pyramid_identity.core.configuration import Configuration
 from pyramid_identity.core.storage import writes
 from pyramid_identity.core.upkeep.filling import Filling
-from pyramid_identity.drivers.sql import SqlWriter
+from pyramid_identity.drivers.sql.writing import SqlWriter
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.record import DAY, now
 from pyramid_identity.model.users import Group
