@@ -96,11 +96,13 @@ def test_kill_9_of_nodes_and_broker_under_writes(bus, broker, stack, tmp_path, r
             replace(number % 2)
         await_sending()
         broker.kill()
-        before = len(answers)
-        eventually(lambda: bus.waiting() > 100)
-        slowest = max(each.ended - each.started for each in answers[before:])
-        replace(0)
-        broker.start()
+        try:
+            before, waiting = len(answers), bus.waiting()
+            eventually(lambda: bus.waiting() > waiting + 100)
+            slowest = max(each.ended - each.started for each in answers[before:])
+            replace(0)
+        finally:
+            broker.start()
         await_sending()
 
     last = Cloud(TestApp(nodes[0].url)).admin
