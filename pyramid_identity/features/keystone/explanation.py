@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 
 from pyramid_identity.api.http.formats import timestamp
+from pyramid_identity.core.identity import Identity
 from pyramid_identity.core.revocation import marks, predecessor
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.features.keystone.tokens import events
 from pyramid_identity.features.keystone.tokens.keys import KeystoneKeys
+from pyramid_identity.model.projects import Project
 from pyramid_identity.model.record import SECOND
 from pyramid_identity.model.users import User
 
 
-def lines(unit: Unit, user: User) -> Iterator[str]:
+def lines(identity: Identity, unit: Unit, user: User, place: Project) -> Iterator[str]:
     keys = predecessor.trusted(unit)
     if not isinstance(keys, KeystoneKeys):
         return
