@@ -51,6 +51,15 @@ def fill(keystone):
     revoke(keystone, audit_id=REVOKED)
     revoke(keystone, audit_chain_id=CHAIN)
 
+    keystone.domain("d-shut", "shut")
+    keystone.user("shut", "shut")
+    provider(keystone, "shut", "openid")
+    for id, domain_id in (("p-shut", "default"), ("p-inside", "d-shut")):
+        keystone.project(id, id, domain_id)
+        keystone.grant("plain", id, "r-member")
+    for table in ("project", "user", "identity_provider"):
+        keystone.sql(f"UPDATE {table} SET enabled = 0 WHERE id LIKE '%shut'")
+
     provider(keystone, "uni", "openid", RULES)
     for name, role in (("staff", "r-member"), ("board", "r-reader"), ("late", "r-member")):
         keystone.add("group", id=name, name=name, domain_id="default")
@@ -202,6 +211,27 @@ def test_what_ends_ours_ends_it_whenever_keystone_issued_it(fernet, ending):
     ENDINGS[ending](fernet.admin, scene)
     after = fernet.issue(scene.user["id"], project_id=scene.project["id"], age=-5)
     assert not fernet.admin.accepts(before) and not fernet.admin.accepts(after)
+
+
+def test_enabling_what_came_over_disabled_revives_none(fernet):
+    shut = {"methods": ["openid"], "idp_id": "shut", "protocol_id": "openid", "group_ids": []}
+    tokens = {
+        "projects/p-shut": fernet.issue("plain", project_id="p-shut"),
+        "domains/d-shut": fernet.issue("plain", project_id="p-inside"),
+        "users/shut": fernet.issue("shut"),
+        "OS-FEDERATION/identity_providers/shut": fernet.issue("kim", **shut),
+    }
+    for path, token in tokens.items():
+        assert not fernet.admin.accepts(token)
+        fernet.admin.patch(f"/v3/{path}", {path.split("/")[-2].removesuffix("s"): {"enabled": True}})
+    assert [path for path, token in tokens.items() if fernet.admin.accepts(token)] == []
+
+
+def test_one_from_a_protocol_that_keystone_deleted_stays_ended(fernet):
+    token = fernet.issue("kim", methods=["openid"], idp_id="uni", protocol_id="gone", group_ids=[])
+    assert not fernet.admin.accepts(token)
+    fernet.admin.put(f"{federated.BASE}/identity_providers/uni/protocols/gone", {"protocol": {"mapping_id": "uni"}})
+    assert not fernet.admin.accepts(token)
 
 
 def test_keystones_revocations_hold_to_the_second(either):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from pyramid_identity.core.revocation import marks
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.model.record import RECORDS, Record, now
 from pyramid_identity.model.tokens import Claims
@@ -34,6 +35,12 @@ def trusted(unit: Unit) -> Predecessor | None:
 def claims_in(unit: Unit, text: str) -> Claims | None:
     found = trusted(unit) if any(text.startswith(cls.beginnings) for cls in _kinds()) else None
     return found.claims_in(unit, text) if found else None
+
+
+def keep_ended(unit: Unit, mark_id: str) -> None:
+    """On enabling or restoring something. If the predecessor had closed it, no mark has ended its tokens yet."""
+    if trusted(unit):
+        marks.write(unit, [mark_id])
 
 
 def drop(unit: Unit) -> None:

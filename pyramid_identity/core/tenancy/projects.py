@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 
 from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access.deletion import Deletion
-from pyramid_identity.core.revocation import marks
+from pyramid_identity.core.revocation import marks, predecessor
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import groups
@@ -71,6 +71,7 @@ def update(unit: Unit, id: str, changes: Json) -> Project:
         parent = unit.get(Project, new.parent_id)
         if parent and not (parent.enabled or parent.is_domain):
             raise Forbidden("A project cannot be enabled while its parent is disabled.")
+        predecessor.keep_ended(unit, marks.of_project(id))
     return new
 
 

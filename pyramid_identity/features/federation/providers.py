@@ -3,6 +3,7 @@
 from pyramid_identity.core import hierarchy
 from pyramid_identity.core.access import deletion
 from pyramid_identity.core.access.losses import Losses
+from pyramid_identity.core.revocation import marks, predecessor
 from pyramid_identity.core.storage import records
 from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import projects
@@ -39,6 +40,8 @@ def update(unit: Unit, id: str, changes: Json, default_ttl: int) -> Provider:
     old = need(unit, id)
     new = records.update(unit, old, _with_own_remote_ids(unit, id, changes), fixed=("domain_id",))
     for protocol in unit.find(Protocol, idp_id=id):
+        if new.enabled and not old.enabled:
+            predecessor.keep_ended(unit, marks.of_sponsor(protocol.id))
         if old.enabled and not new.enabled:
             entitlements.withdraw(unit, protocol)
         elif old.authorization_ttl != new.authorization_ttl:
@@ -86,6 +89,7 @@ def create_protocol(unit: Unit, provider_id: str, name: str, attributes: Json) -
     )
     if unit.get(Protocol, protocol.id):
         raise Duplicate(f"The identity provider {provider_id} already has the protocol {name}.")
+    predecessor.keep_ended(unit, marks.of_sponsor(protocol.id))
     return records.create(unit, protocol)
 
 

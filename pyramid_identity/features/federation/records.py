@@ -38,6 +38,11 @@ class Protocol(Sponsor):
     def id_of(provider_id: str, name: str) -> str:
         return Origin(provider_id, name, None).sponsor_id
 
+    @staticmethod
+    def is_open(unit: Unit, provider_id: str, name: str) -> bool:
+        provider = unit.get(Provider, provider_id)
+        return bool(provider and provider.enabled and unit.get(Protocol, Protocol.id_of(provider_id, name)))
+
 
 @stored(
     "federated_user", indexes=("unique_id",), belongs_to={"user_id": "user", "idp_id": "identity_provider"}, audit=None
@@ -68,8 +73,7 @@ class Link(Sponsorship):
         )
 
     def is_in_force(self, unit: Unit) -> bool:
-        provider = unit.get(Provider, self.idp_id)
-        return bool(provider and provider.enabled and unit.get(Protocol, self.sponsor_id))
+        return Protocol.is_open(unit, self.idp_id, self.protocol_id)
 
 
 @stored("service_provider")

@@ -9,6 +9,7 @@ from pyramid_identity.core.storage.unit import Unit
 from pyramid_identity.core.tenancy import credentials
 from pyramid_identity.core.tokens import terms
 from pyramid_identity.core.tokens.authorization import Authorization, authorize
+from pyramid_identity.features.federation.records import Protocol
 from pyramid_identity.features.keystone.tokens import events
 from pyramid_identity.features.keystone.tokens.formats import Payload
 from pyramid_identity.model.delegations import Trust
@@ -23,6 +24,8 @@ REVISION = 0
 
 def of(unit: Unit, payload: Payload, event_shapes: Sequence[Sequence[str]]) -> Claims | None:
     """None if Keystone had revoked it, or what it was obtained through is gone."""
+    if payload.idp_id and not Protocol.is_open(unit, payload.idp_id, payload.protocol_id or ""):
+        return None  # no mark tells of one that was closed before the import
     claims: Claims | None = Claims(
         user_id=payload.sub,
         scope=_scope(payload),
