@@ -37,6 +37,19 @@ PERSONAS = ("owner", "unscoped", *WITH_ROLES)
 ROLE, TOKENS, LAST = "/v3/roles/{role_id}", "/v3/auth/tokens", "/v3/users/{user_id}/tokens"
 SIGNED = {"credentials": {"access": "unknown", "signature": "x", "token": "eA=="}}
 
+# Keystone has no such routes.
+OURS_ALONE = [
+    f"/v3/OS-INHERIT/projects/{{project_id}}/{actor}s/{{{actor}_id}}/roles/inherited_to_projects"
+    for actor in ("user", "group")
+]
+# Only the allow or deny is compared. Keystone refuses these in its code, where it names no rule, or ignores the filter.
+WORDED_OTHERWISE = (
+    "GET /v3/auth/catalog",
+    "GET /v3/OS-TRUST/trusts/{trust_id}/roles",
+    "GET /v3/OS-TRUST/trusts/{trust_id}/roles/{role_id}",
+    "GET /v3/users/{user_id}/groups ?domain_id={domain_id}",
+)
+
 
 class Call(NamedTuple):
     method: str
@@ -123,8 +136,10 @@ def prepared(base, call):
         scene.do("PUT", DOMAIN_CONFIG, CONFIG)
     elif last == "value" and method != "GET":  # Keystone refuses a tag that is there already
         scene.do("PUT", path.removesuffix("/{value}"), {"tags": ["{value}"] if method == "DELETE" else []})
-    elif method == "DELETE" and path in LINKS:
-        scene.do("PUT", for_bystander(path))
+    elif method in ("PUT", "DELETE") and path in LINKS:  # and so it does some links
+        scene.send("DELETE", for_bystander(path), NO_BODY, "admin", {})
+        if method == "DELETE":
+            scene.do("PUT", for_bystander(path))
     elif method == "DELETE" and path == TOKENS:
         scene.values["subject"] = scene.token(password_of({"id": "{user_id}"}))
     elif method == "DELETE" and last == "domain_id":
@@ -138,7 +153,7 @@ def prepared(base, call):
 
 
 def outcome(reply, names):
-    if reply.status in (401, 403):
+    if reply.status == 403:
         rule = re.search(r"identity:\w+", str(reply.body))
         return f"refused by {rule[0]}" if rule else "refused"
     if reply.status >= 400:
@@ -166,7 +181,9 @@ def by_each_persona(base, call):
         scene = scene or prepared(base, call)
         headers = {"X-Subject-Token": scene.values.get("subject", "{owner_token}")} if path == TOKENS else {}
         reply = scene.send(method, target, body, persona, headers)
-        yield persona, outcome(reply, names)
+        assert reply.status != 401, f"{scene.server.url}: the token of {persona} had ended by {call}"
+        words = outcome(reply, names)
+        yield persona, words.split()[0] if str(call) in WORDED_OTHERWISE else words
         if method in ("PUT", "DELETE") and reply.status < 300:
             scene = None
 
@@ -202,19 +219,23 @@ def test_each_persona_gets_what_keystone_gives_it(played, file):
     theirs, ours = played[file]
     wrong = {}
     for (call, persona), expected in theirs.items():
-        if ours[call, persona] != expected:
+        if call.path in OURS_ALONE:
+            assert expected == "failed with 404"
+        elif ours[call, persona] != expected:
             wrong.setdefault(f"{call}: {expected} | {ours[call, persona]}", []).append(persona)
     assert not wrong, "\n".join(["call: Keystone's | ours", *(f"{what} <= {who}" for what, who in wrong.items())])
 
 
 def test_each_operation_and_each_rule_was_tried(played, record_property):
     declared = [(route, each) for route in V3_ROUTES for each in route.operations.values() if not route.is_public(each)]
+    declared = [(route, each) for route, each in declared if route.template not in OURS_ALONE]
     outcomes = [(call, each) for theirs, _ in played.values() for (call, _), each in theirs.items()]
+    outcomes = [(call, each) for call, each in outcomes if call.path not in OURS_ALONE]
     # Nothing is signed, so the most that these can show is that their rule was passed.
     passed = {call for call, each in outcomes if is_allowed(each) or call.path in ("/v3/ec2tokens", "/v3/s3tokens")}
     tried = {(ROUTES[call.path], call.method) for call in passed}
     assert [f"{each.method} {route.path}" for route, each in declared if (route, each.method) not in tried] == []
-    assert sorted(map(str, set(CALLS) - passed)) == []
+    assert sorted(str(call) for call in set(CALLS) - passed if call.path not in OURS_ALONE) == []
     assert {f"identity:{name}" for name in review.names_of_operations()} == {
         name for name in policies.whole() if name.startswith("identity:")
     } - set(review.NEVER_ASKED)

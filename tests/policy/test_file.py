@@ -55,8 +55,9 @@ def test_each_way_to_save_it_reads_alike(node, form):
 
 
 @pytest.mark.parametrize("text", ["", '# "identity:list_users": "!"\n', "{}", "---\n"])
-def test_a_file_without_rules_changes_nothing(node, text):
+def test_a_file_without_rules_changes_nothing_and_is_warned_of(node, text):
     assert explained(node(text)) == []
+    assert "policy.yaml holds no rule" in command_here("doctor", node(text), check=False).output
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ RULES = {
     "identity:validate_token": "role:helpdesk or user_id:%(target.token.user_id)s",
     "identity:list_credentials": "@",
     "identity:get_credential": "rule:helpdesk and 'cert':%(target.credential.type)s",
+    "identity:get_auth_catalog": "@",
 }
 
 
@@ -109,6 +110,11 @@ def test_a_domains_token_lists_its_domain_and_has_only_the_operations_of_its_sco
     assert stranger["id"] not in client.get("/v2.0/users", status=403).text
     cloud.persona("reader", domain=domain).get("/v3/services", status=403)
     cloud.persona("reader", project=admin.create("project")).get("/v3/services", status=200)
+
+
+def test_a_rule_gives_the_catalog_to_a_projects_token_alone(cloud, admin):
+    admin.get("/v3/auth/catalog", status=200)
+    assert "needs a project's token" in cloud.persona("admin").get("/v3/auth/catalog", status=403).text
 
 
 def test_a_list_of_credentials_holds_those_that_their_rule_shows(admin, helpdesk):

@@ -26,6 +26,7 @@ from pyramid_identity.features.policy.acts import Act
 from pyramid_identity.features.policy.checks import Test
 from pyramid_identity.features.policy.rules import Policy, Rule
 from pyramid_identity.features.policy.targets import Facts
+from pyramid_identity.model.errors import Forbidden
 from pyramid_identity.model.projects import DEFAULT_DOMAIN
 
 log = logging.getLogger("pyramid_identity.policy")
@@ -74,6 +75,8 @@ class Enforcer:
             return ALLOWED if any(each in self._rules for each in names) else None
         asked = translate(request, operation, name)
         verdict = self._of_all(asked, needs_acl=_needs_acl_too(request, resource))
+        if verdict and name == "get_auth_catalog" and request.caller.project is None:
+            raise Forbidden(f"Under the rule {self._rules[name].name}, as in Keystone, this needs a project's token.")
         if name == "list_credentials":
             request.listed_by_rule = self._readable_credentials
         elif verdict:

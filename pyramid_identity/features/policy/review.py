@@ -44,6 +44,8 @@ def deciding(policy: Policy) -> list[Rule]:
 
 
 def findings(policy: Policy, settings: Settings) -> Iterator[Finding]:
+    if not policy.rules:  # as the generator leaves it when it fails
+        yield warning(f"{policy.path} holds no rule, so every operation keeps its ACL. {WHOLE}")
     in_use = _with_references(policy, deciding(policy))
     for name in sorted({name for rule in in_use for name in rule.references} - policy.rules.keys()):
         users = _listed(rule for rule in in_use if name in rule.references)
