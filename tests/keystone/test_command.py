@@ -157,6 +157,7 @@ def test_the_report_covers_settings_and_policy_overrides(keystone, run, settings
     ]
     assert "policy.yaml: identity:list_users." in report and "more.json: identity:get_user." in report
     assert f"generator --namespace keystone --config-file {keystone.home}/keystone.conf --output-file" in report
+    assert "enforce_scope was off by default" in " ".join(report.split())
     idle = section(report, "Without effect")
     for part in (
         "[token] caching",

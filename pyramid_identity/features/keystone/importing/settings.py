@@ -89,7 +89,12 @@ def _carry_policy(plan: Plan, conf: Conf, target: Identity) -> None:
         f"To keep them, put Keystone's whole policy in {policy.path if policy else 'a file beside the .ini'}: "
         f"{shlex.join(generator)} --output-file {POLICY_FILE}"
     )
-    if not conf.flag("oslo_policy", "enforce_scope", True):
+    if not conf.get("oslo_policy", "enforce_scope"):
+        plan.notes.append(
+            "Up to Caracal (25), [oslo_policy] enforce_scope was off by default. Coming from there, set "
+            "identity.policy.enforce_scope = false."
+        )
+    elif not conf.flag("oslo_policy", "enforce_scope", True):
         plan.notes.append(
             "If this Keystone still heeds [oslo_policy] enforce_scope, set identity.policy.enforce_scope = false."
         )
