@@ -54,6 +54,7 @@ class Site:
         certificate, key = holder.files(self.folder)
         own = {"auth_type": "v3tokenlessauth", "auth_url": self.url, "project_id": project["id"]}
         tls = {"certfile": certificate, "keyfile": key, "cafile": self.authorities}
+        own["oslo_config_project"] = "service"  # the global configuration has room for one kind of login
         return {**own, **tls, "www_authenticate_uri": self.url, "token_cache_time": "-1"}
 
     @contextmanager

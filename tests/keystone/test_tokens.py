@@ -304,7 +304,10 @@ def test_the_keys_are_sealed_and_outlive_a_rotation_and_a_copy_but_not_their_tim
         assert "Its keys are trusted until" in cloud.report
         stored = b"".join(path.read_bytes() for path in (tmp_path / "var").iterdir())
         assert (cloud.issuer.folder / "1").read_bytes() not in stored
-        live, revoked = cloud.issue("plain", lifetime=100 * HOUR), cloud.issue("changed", age=200)
+        live, revoked = (
+            cloud.issue("plain", lifetime=100 * HOUR),
+            cloud.issue("changed", age=int(time.time()) - THEN + 100),
+        )
         command_here("keys", "rotate", cloud.ini)
         assert cloud.admin.accepts(live)
         elsewhere = CHEAP_HASHES | new_store() | PROXY

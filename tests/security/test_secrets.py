@@ -10,6 +10,7 @@ from pyramid_identity.core.accounts import passwords
 from pyramid_identity.core.encryption import keys
 from pyramid_identity.core.upkeep import rotation
 from pyramid_identity.features.federation.records import Arrival
+from pyramid_identity.features.keystone.tokens.keys import KeystoneKeys
 from pyramid_identity.model.record import DAY, RECORDS, now
 from tests.delegation.scene import Scene, basic, ec2_request
 from tests.support.client import PASSWORD, Client, login_body
@@ -101,6 +102,12 @@ def test_every_sealed_field_outlasts_two_rotations(store, secrets):
 
     with store.identity.transaction() as unit:  # as an ECP login leaves it, between two steps
         unit.insert(Arrival(id="a", sealed_assertion=keys.seal_secret(unit, BLOB, "a"), discard_at=now() + DAY))
+        sealed = keys.seal_secret(unit, "[]", "fernet")  # as an import leaves them
+        unit.insert(
+            KeystoneKeys(
+                id="fernet", sealed_keys=sealed, methods=(), algorithms=(), event_shapes=(), discard_at=now() + DAY
+            )
+        )
     before = opened()
     assert {key[:2] for key in before} == {(cls, name) for cls in RECORDS.values() for name in keys.sealed_fields(cls)}
     for _ in range(2):

@@ -30,9 +30,9 @@ def mount(config: Configurator, api: Api) -> None:
                 _view(api, operation),
                 permission=operation.permission,
                 schema=operation.body,
-                validators=(_validator(api, operation),),
+                validators=(_prepare, _validator(api, operation)),
             )
-        service.add_view("OPTIONS", _options_view(route), permission=NO_PERMISSION_REQUIRED)
+        service.add_view("OPTIONS", _options_view(route), permission=NO_PERMISSION_REQUIRED, validators=(_prepare,))
         # Pyramid tries a route's views in turn, and each miss costs an exception. Its GET serves HEAD already.
         views = (definition for definition in service.definitions if definition[0] != "HEAD")
         first = "POST" if route.relation == "auth_tokens" else "GET"  # most validations are replayed
@@ -46,11 +46,14 @@ def _precedence(route: Route) -> tuple[bool, list[tuple[bool, str]]]:
     return route.relation != "auth_tokens", [("{" in segment, segment) for segment in route.path.split("/")]
 
 
+def _prepare(request: Request, **_: Any) -> None:
+    request.__dict__.update(errors=(), info={})  # Cornice looks at these around every view
+
+
 def _validator(api: Api, operation: Operation) -> Callable[..., None]:
     """It raises: a 400 that Cornice returned would be committed."""
 
     def validate(request: Request, **_: Any) -> None:
-        request.__dict__.update(errors=(), info={})  # Cornice looks at these
         query = bodies.read_query(request) if operation.query else None
         request.query = schemas.validate(operation.query, query) if query else {}
         request.validated = schemas.validate(operation.body, api.read(request)) if operation.body else {}
