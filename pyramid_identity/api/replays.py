@@ -113,7 +113,9 @@ class Replays:
         route, names, values, headers, body = entry.value
         if tuple(map(environ.get, names)) != values:
             return None
-        if not isinstance(body, bytes):
+        if isinstance(body, bytes):
+            metrics.note_hit()
+        else:
             try:
                 headers, body = self._for_another_subject(key, entry, moment)
             except IdentityError:

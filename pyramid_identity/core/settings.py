@@ -111,7 +111,7 @@ class Settings:
     list_limit: int = setting(
         "list_limit", "off", or_off(integer(0)), "The most entries in one answer. A longer list is `truncated`."
     )
-    cache_megabytes: int = setting("cache.megabytes", "16", integer(1), "The size of each process's cache.")
+    cache_megabytes: int = setting("cache.megabytes", "14", integer(1), "The size of each process's cache.")
     cors_origins: tuple[str, ...] | None = setting(
         "cors.origins", None, origins, "The origins whose web pages may call the API, or `*` for all."
     )

@@ -1,12 +1,9 @@
 """`use = egg:pyramid_identity#granian`: a server for pserve, with several worker processes."""
 
-import gc
 import multiprocessing
-import os
 import socket
 import tempfile
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +11,7 @@ from pyramid_identity import cores
 from pyramid_identity.api.monitoring import metrics
 from pyramid_identity.model.errors import SetupError
 from pyramid_identity.model.options import Option, integer
+from pyramid_identity.server import tuning
 from pyramid_identity.server.front import Front
 
 OPTIONS = (
@@ -60,13 +58,9 @@ def serve_granian(app: Callable[..., Any], global_config: Mapping[str, Any], **g
         # The .ini has set logging up already.
         log_dictconfig={"handlers": {}, "loggers": {}, "disable_existing_loggers": False},
     )
-    # A thread that is woken then waits its turn, rather than break in on the one that holds the interpreter's lock.
-    with suppress(AttributeError, OSError):  # Linux alone has it
-        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
-    # Workers inherit the application, which holds no connection yet. Frozen, its memory stays shared.
+    # Workers inherit the application, which holds no connection yet.
     multiprocessing.set_start_method("fork", force=True)
-    gc.collect()
-    gc.freeze()
+    tuning.apply()
     with tempfile.TemporaryDirectory(prefix="identity-metrics-") as folder:
         metrics.share_between_processes(folder)
         front: Any = Front(app, options["threads"])

@@ -11,13 +11,14 @@ from pyramid_identity.api.http.recording import MOMENT, Environ
 from pyramid_identity.core.upkeep.audit import AuditEvent
 from pyramid_identity.model import waiting
 from pyramid_identity.model.waiting import Wait, WouldWait
-from pyramid_identity.server import environs
+from pyramid_identity.server import environs, tuning
 from pyramid_identity.server.environs import Answer
 from pyramid_identity.server.moments import Moments
 
 TOKENS, V2_TOKEN = "/v3/auth/tokens", "/v2.0/tokens/"
 LARGEST_LOGIN_ON_LOOP = 8192
 READING_THREADS = 4
+TIDYING_SECONDS = 1
 
 
 class Front:
@@ -38,7 +39,7 @@ class Front:
 
     def __rsgi_init__(self, loop: asyncio.AbstractEventLoop) -> None:
         """In each worker."""
-        self._loop = loop
+        self._loop, self._will_tidy = loop, False
         self._threads = {
             wait: ThreadPoolExecutor(count, wait.name.lower(), waiting.limit, (wait,))
             for wait, count in self._thread_counts.items()
@@ -78,3 +79,11 @@ class Front:
             return await self._loop.run_in_executor(self._threads[wait], environs.run, self._app, environ, body)
         except WouldWait as needed:
             return await self._in_thread(needed.wait, environ, body)
+        finally:
+            if not self._will_tidy:
+                self._will_tidy = True
+                self._loop.call_later(TIDYING_SECONDS, self._tidy)
+
+    def _tidy(self) -> None:
+        self._will_tidy = False
+        tuning.give_memory_back()

@@ -27,7 +27,7 @@ def run(report, rounds, seconds):
         trust = {"identity.federation.uni.issuer": issuer.url, "identity.federation.uni.audiences": "cloud"}
         target = stack.enter_context(targets.started(targets.OURS, DEFAULT_COST | trust, users=FEW_USERS))
         silent = stack.enter_context(socket.create_server(("127.0.0.1", 0), backlog=1024))
-        report.table("Validations beside", "A second", "p99 in ms", "The neighbour's p99 in ms")
+        report.table("Validations beside", "A second", "p99 in ms", "The neighbour's p99 in ms", "PSS afterwards")
         for title, prepare, clients in (
             ("Nothing", list, 0),
             (f"{CLIENTS} clients that log in with passwords", lambda: _passwords(target), CLIENTS),
@@ -37,8 +37,15 @@ def run(report, rounds, seconds):
         ):
             requests = prepare()
             found = [_measure(target, requests, clients, seconds) for _ in range(rounds)]
+            time.sleep(2)  # a worker gives memory back within a second
             rates, waits, others = zip(*found, strict=True)
-            report.row(title, f"{median(rates):,.0f}", f"{median(waits):.1f}", f"{max(others):,.0f}" if clients else "")
+            report.row(
+                title,
+                f"{median(rates):,.0f}",
+                f"{median(waits):.1f}",
+                f"{max(others):,.0f}" if clients else "",
+                f"{target.worker_megabytes('pss'):.0f}",
+            )
 
 
 def _measure(target, requests, clients, seconds):

@@ -67,7 +67,7 @@ class Forgetful:
     def __init__(self, settings):
         self.app = pyramid_identity.main({}, **settings)
         cache = self.app.registry.identity.cache
-        cache.records.put = cache.answers.put = cache.is_untouched = lambda *_, **__: False
+        cache.values.put = cache.parts.put = cache.answers.put = cache.is_untouched = lambda *_, **__: False
         self.close = self.app.registry.identity.close
 
     def ask(self, method, path, headers):

@@ -14,11 +14,17 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
 
 
-@lru_cache(2048)  # a token's two are spelled at each validation
 def timestamp(microseconds: int | None) -> str | None:
     if microseconds is None:
         return None
-    return (EPOCH + timedelta(microseconds=microseconds)).isoformat(timespec="microseconds")[:-6] + "Z"
+    minutes, rest = divmod(microseconds, 60_000_000)
+    digits = str(rest).zfill(8)
+    return f"{_minute(minutes)}:{digits[:2]}.{digits[2:]}Z"
+
+
+@lru_cache(512)  # each validation spells two times, which are within hours of all the others
+def _minute(minutes: int) -> str:
+    return (EPOCH + timedelta(minutes=minutes)).isoformat(timespec="minutes")[:-6]
 
 
 def parse_time(text: str) -> int:

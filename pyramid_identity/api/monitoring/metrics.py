@@ -83,9 +83,12 @@ def note_replay(request_id: str, environ: Environ, route: str, seconds: float) -
     method = environ["REQUEST_METHOD"]
     _series(_REQUESTS, route, method, "200").observe(seconds)
     _series(_REPLAYS, route).inc()
-    _series(_CACHE, "hit").inc()
     if access_log.is_on():
         access_log.write(request_id, environ, method, route, "200", seconds, True)
+
+
+def note_hit() -> None:
+    _series(_CACHE, "hit").inc()
 
 
 def note_lookups(unit: Unit) -> None:

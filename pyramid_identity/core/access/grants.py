@@ -19,6 +19,9 @@ def need_parties(unit: Unit, actor: Actor, scope: Scope) -> None:
 
 def give(unit: Unit, grant: Grant) -> bool:
     """Returns whether the grant is new."""
+    if not unit.is_locked:  # other writers need not wait for these reads
+        unit.get(Project, grant.scope_id)
+        unit.get(Grant, grant.id)
     role = records.current(unit, Role, grant.role_id)
     need_parties(unit, grant.actor, grant.scope)
     place = unit.get(Project, grant.scope_id)

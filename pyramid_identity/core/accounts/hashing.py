@@ -1,10 +1,13 @@
 """Hashing passwords and secrets: argon2id, a bounded number at a time."""
 
 import logging
+import os
 import secrets
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Protocol, TypeVar
 
 import argon2
@@ -20,6 +23,7 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 LONGEST_PASSWORD = 4096
+NICENESS = 10
 # KiB of memory, and passes.
 COSTS = {"minimal": (8, 1), "standard": (19 * 1024, 2), "high": (64 * 1024, 3)}
 
@@ -73,7 +77,7 @@ class Hasher:
         self._preferred = [scheme for scheme in self._schemes if scheme.is_preferred]
         self._quick_prefixes = tuple(scheme.quick_prefix for scheme in self._schemes)
         # Threads of their own, since the allocator keeps a hash's memory for each thread that has made one.
-        self._threads = ThreadPoolExecutor(settings.password_concurrency, "password")
+        self._threads = ThreadPoolExecutor(settings.password_concurrency, "password", _give_way)
         self._admitted = threading.Semaphore(settings.password_concurrency + settings.password_waiting)
 
     def hash(self, secret: str, is_random: bool = False) -> str:
@@ -122,6 +126,13 @@ class Hasher:
             raise Busy("The password could not be checked. Try again shortly.") from None
         finally:
             self._admitted.release()
+
+
+def _give_way() -> None:
+    """When the cores are full, other requests go first."""
+    if sys.platform == "linux":  # elsewhere this is for the whole process
+        with suppress(OSError):
+            os.nice(NICENESS)
 
 
 def _is_lack_of_memory(error: Exception) -> bool:

@@ -25,8 +25,11 @@ def for_token(unit: Unit, user_id: str, project_id: str | None) -> list[Entry]:
     return entries(unit, chosen_for(unit, project_id), user_id, project_id)
 
 
+_NONE_CHOSEN = frozenset[str]()  # one for all projects in the cache
+
+
 def chosen_for(unit: Unit, project_id: str | None) -> frozenset[str]:
-    return frozenset(endpoint_filter.endpoint_ids(unit, project_id) if project_id else ())
+    return frozenset(endpoint_filter.endpoint_ids(unit, project_id) if project_id else ()) or _NONE_CHOSEN
 
 
 def entries(unit: Unit, chosen: frozenset[str], user_id: str, project_id: str | None) -> list[Entry]:

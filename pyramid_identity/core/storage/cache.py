@@ -1,6 +1,7 @@
 """A process's cache. It follows each store's log, so it never gives a stale answer."""
 
 import threading
+from array import array
 from collections import OrderedDict
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -16,14 +17,14 @@ from pyramid_identity.model.record import now
 MOST_CHANGES_READ = 500
 MOST_TAGS_KEPT = 20_000
 
-ENTRY_BYTES, TAG_BYTES = 400, 40
+ENTRY_BYTES = 500
 MOST_KEYS_NOTED = 2048
 
 
 @dataclass(slots=True)
 class Entry:
     value: Any
-    tags: tuple[str, ...]
+    tags: "array[int]"  # their hashes, a tenth of their size. Two that collide only cost a read
     expires_at: int | None
     generation: int  # the latest at which the value was known to be right
     size: int = 0
@@ -40,10 +41,12 @@ class Cache:
         self.generation = 0
         self.revisions: dict[Store, int] = {}  # the last ones seen
         self._lock = threading.Lock()
-        # Apart, so that a flood of tokens does not push out what they are worked out from.
-        self.records = Shelf(self, self._lock, (megabytes << 20) * 4 // 5)
-        self.answers = Shelf(self, self._lock, (megabytes << 20) // 5)
-        self._changed: dict[str, int] = {}
+        # Apart, so that neither a flood of tokens nor the many parts of each value push the values out.
+        tenth = (megabytes << 20) // 10
+        self.values = Shelf(self, self._lock, 7 * tenth)
+        self.parts = Shelf(self, self._lock, tenth)
+        self.answers = Shelf(self, self._lock, 2 * tenth)
+        self._changed: dict[int, int] = {}
         self._oldest_usable = 0
         self._complete_since: dict[Store, int] = {}  # every change after this revision is in `_changed`
         self._clock = 0
@@ -56,7 +59,7 @@ class Cache:
     def is_untouched(self, store: Store, tag: str, since: int) -> bool:
         """Whether the log alone shows that nothing with this tag was written after that revision."""
         with self._lock:
-            return tag not in self._changed and self._complete_since.get(store, since + 1) <= since
+            return hash(tag) not in self._changed and self._complete_since.get(store, since + 1) <= since
 
     def follow(self, store: Store, reader: Reader) -> int:
         """Read the store's revision, and take note of whatever changed since the last one seen."""
@@ -88,7 +91,7 @@ class Cache:
     def stamp(self, changed: set[str]) -> None:
         with self._lock:
             self.generation += 1
-            self._changed.update(dict.fromkeys(changed, self.generation))
+            self._changed.update(dict.fromkeys(map(hash, changed), self.generation))
             if len(self._changed) > MOST_TAGS_KEPT:
                 self._changed.clear()
                 self._complete_since.clear()
@@ -134,10 +137,9 @@ class Shelf:
             self._entries.move_to_end(key)
             return entry
 
-    def put(self, key: Hashable, entry: Entry, if_room: bool = False) -> None:
-        """`if_room` keeps it only where nothing has to go, and has it go first."""
-        entry.size += ENTRY_BYTES + TAG_BYTES * len(entry.tags)
-        if entry.size > (min(self._room, self._largest) if if_room else self._largest):
+    def put(self, key: Hashable, entry: Entry) -> None:
+        entry.size += ENTRY_BYTES + entry.tags.itemsize * len(entry.tags)
+        if entry.size > self._largest:
             return
         with self._lock:
             if earlier := self._entries.pop(key, None):
@@ -146,8 +148,6 @@ class Shelf:
             while self._room < 0:
                 self._room += self._entries.popitem(last=False)[1].size
             self._entries[key] = entry
-            if if_room:
-                self._entries.move_to_end(key, last=False)
 
 
 def _changes(reader: Reader, seen: int, revision: int) -> tuple[int, set[str]] | None:

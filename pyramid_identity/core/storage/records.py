@@ -14,12 +14,12 @@ from pyramid_identity.model.record import RECORDS, Json, Named, R, Record
 MOST_EXTRA_BYTES = 1 << 20
 
 
-def create(unit: Unit, record: R) -> R:
+def create(unit: Unit, record: R, has_random_id: bool = False) -> R:
     unit.lock()
     check_references(unit, record)
     if isinstance(record, IN_DIRECTORIES):  # no client chooses their ids, and to look one up could need a directory
         unit.directories.refuse_creation(unit, record)
-    elif unit.is_writable(type(record)) and unit.get(type(record), record.id):
+    elif not has_random_id and unit.is_writable(type(record)) and unit.get(type(record), record.id):
         raise Duplicate(f"A {_noun(record)} with the id {record.id} already exists.")
     with _naming_duplicates(record):
         unit.insert(record)

@@ -13,7 +13,7 @@ def of_store(name: str) -> str:
 
 
 def of_write(kind: Kind, row: Row) -> list[str]:
-    return [kind.name, *(_tag(kind, name, row[name]) for name in _searched_by(kind))]
+    return [kind.name, *(of_value(kind, name, row[name]) for name in _searched_by(kind))]
 
 
 def of_read(kind: Kind, where: Mapping[str, Any]) -> list[str]:
@@ -21,7 +21,7 @@ def of_read(kind: Kind, where: Mapping[str, Any]) -> list[str]:
     for name, condition in where.items():
         if name in _searched_by(kind) and isinstance(condition, str | OneOf):
             values = condition.values if isinstance(condition, OneOf) else (condition,)
-            return [_tag(kind, name, value) for value in values]
+            return [of_value(kind, name, value) for value in values]
     return [kind.name]
 
 
@@ -30,5 +30,5 @@ def _searched_by(kind: Kind) -> frozenset[str]:
     return frozenset({"id", *(key[0] for key in (*kind.unique, *kind.indexes))})
 
 
-def _tag(kind: Kind, name: str, value: Any) -> str:
+def of_value(kind: Kind, name: str, value: Any) -> str:
     return f"{kind.name}.{name}={value}"

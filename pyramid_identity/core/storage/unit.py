@@ -1,6 +1,7 @@
 """The unit of work: one request's view of the stores."""
 
 import time
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
@@ -117,7 +118,7 @@ class Unit:
         self._writes: Writes | None = None
         self.skips_cache = False  # once the unit has written
         self.directories_in_use: Any = None  # kept by `directories`, for as long as the unit lasts
-        self._depends_on: set[str] | None = None
+        self._depends_on: set[int] | None = None
         self._expires_at: int | None = None  # of the value that is being worked out
         self._depth = 0  # of calls to `remember`
 
@@ -153,16 +154,17 @@ class Unit:
             self._revision = self._follow_stores()
         if self.skips_cache:
             return compute()
-        shelf, outer = self._cache.answers if fleeting else self._cache.records, self._depends_on
+        cache, outer = self._cache, self._depends_on
+        shelf = cache.answers if fleeting else cache.parts if self._depth else cache.values
         if entry := shelf.get(key, self._generation):
             self.cache_hits += 1
             if outer is not None:
                 self.depend_on_entry(entry)
             return entry.value  # type: ignore[no-any-return]
-        self.cache_misses += 1
         if fleeting and not shelf.is_familiar(key):
             return compute()
-        outer_end, is_part = self._expires_at, self._depth > 0
+        self.cache_misses += 1
+        outer_end = self._expires_at
         self.trace()
         self._depth += not fleeting
         try:
@@ -174,8 +176,7 @@ class Unit:
             self.depend_on_entry(entry)
         if not self.skips_cache:  # `compute` may have written an id mapping, which an abort would take back
             entry.value, entry.size = value, size(value)
-            # The whole is kept, so a part that nothing else uses must not push out another whole.
-            shelf.put(key, entry, if_room=is_part and not shelf.is_familiar(key))
+            shelf.put(key, entry)
         return value
 
     def trace(self) -> None:
@@ -184,13 +185,13 @@ class Unit:
 
     def traced(self, value: Any, size: int = 0) -> Entry:
         """An entry that holds for as long as all that was read since `trace`, unless the unit `skips_cache`."""
-        return Entry(value, tuple(self._depends_on or ()), self._expires_at, self._generation, size)
+        return Entry(value, array("q", list(self._depends_on or ())), self._expires_at, self._generation, size)
 
     def is_surely_absent(self, cls: type[Record], id: str, absent_at: int) -> bool:
         """Whether the log shows, with no read, that a record which was absent at that revision still is."""
-        store, (tag,) = self._stores.by_area[cls.kind.area], tags.of_read(cls.kind, {"id": id})
+        store, tag = self._stores.by_area[cls.kind.area], tags.of_value(cls.kind, "id", id)
         if self._depends_on is not None:
-            self._depends_on.update((tag, tags.of_store(store.name)))
+            self.depend_on(tag, tags.of_store(store.name))
         is_followed = store is self._stores.main and absent_at <= self.revision and not self.is_locked
         return is_followed and self._cache.is_untouched(store, tag, absent_at)
 
@@ -245,13 +246,12 @@ class Unit:
         store = self._stores.by_area[kind.area]
         if store.driver.read_only:  # a directory, or a file
             waiting.before(Wait.ANYTHING)
-        if self._depends_on is not None:
-            self._depends_on.update(tags.of_read(kind, query.where), (tags.of_store(store.name),))
+        self.depend_on(*tags.of_read(kind, query.where), tags.of_store(store.name))
         return self._reader(store).find(kind, query)
 
-    def depend_on(self, tag: str) -> None:
+    def depend_on(self, *tags: str) -> None:
         if self._depends_on is not None:
-            self._depends_on.add(tag)
+            self._depends_on.update(map(hash, tags))
 
     def depend_on_entry(self, entry: Entry) -> None:
         if self._depends_on is not None:

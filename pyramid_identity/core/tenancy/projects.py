@@ -43,7 +43,7 @@ def create(unit: Unit, attributes: Json) -> Project:
         hierarchy.need_domain(unit, project.domain_id)
         _check_parent(unit, project, unit.need(Project, project.parent_id))
     _check_tags(project.tags)
-    return records.create(unit, project)
+    return records.create(unit, project, has_random_id=project.id != attributes.get("id"))
 
 
 def _check_parent(unit: Unit, project: Project, parent: Project) -> None:

@@ -19,7 +19,7 @@ from pyramid_identity.model.users import User
 
 T = TypeVar("T")
 
-AUTHORIZATION_BYTES = 3000
+AUTHORIZATION_BYTES = 3300
 ACCESS_RULE_BYTES = 1200
 # What a tenant can make large. Each authorization may hold a copy of its own, so it has these fields empty.
 _BULK: Json = {"extra": {}, "description": None, "tags": (), "options": {}, "sealed_blob": ""}

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import orjson
@@ -92,6 +92,7 @@ class SqlWriter(Writer):
     ) -> None:
         self._database, self._connection, self._revision, self._end = database, connection, revision, end
         self.transaction_manager = manager
+        self._is_revised = False  # the revision is written with the commit
         self._is_usable = True  # until a statement fails, or the transaction ends
 
     def find(self, kind: Kind, query: Query) -> Sequence[Row]:
@@ -117,8 +118,8 @@ class SqlWriter(Writer):
         self._run(f"DELETE FROM {table} WHERE id IN ({marks})", list(ids))
 
     def set_revision(self, revision: int) -> None:
-        self._run(f"UPDATE identity_revision SET value = {self._database.PLACEHOLDER} WHERE id = 1", [revision])
-        self._revision = revision
+        self._refuse_if_over()
+        self._revision, self._is_revised = revision, True
 
     def _run(self, statement: str, *rows: Sequence[Any]) -> Any:
         self._refuse_if_over()
@@ -154,7 +155,7 @@ class SqlWriter(Writer):
     def tpc_vote(self, transaction: Any) -> None:
         self._refuse_if_over()
         try:
-            self._finish(self._connection.commit)
+            self._finish(partial(self._database.commit, self._connection, self._revision if self._is_revised else None))
         except self._database.Error as error:
             raise self._database.translate(error) from error
 

@@ -16,6 +16,7 @@ from pyramid_identity.drivers import Contention, Duplicate, Invalid, SetupError,
 log = logging.getLogger(__name__)
 
 READ_REVISION = "SELECT value FROM identity_revision WHERE id = 1"
+SET_REVISION = "UPDATE identity_revision SET value = {:d} WHERE id = 1"
 LOCK_REVISION = f"{READ_REVISION} FOR UPDATE"
 # A node that hangs while it holds the writers' lock loses it after this long.
 IDLE_TRANSACTION_SECONDS = 60
@@ -80,6 +81,11 @@ class Database(ABC):
 
         The transaction must see all that was committed while it waited.
         """
+
+    def commit(self, connection: Any, revision: int | None) -> None:
+        if revision is not None:
+            connection.cursor().execute(SET_REVISION.format(revision))
+        connection.commit()
 
     def engine(self, patient: bool = False) -> sa.Engine:
         """For reading and changing the schema."""

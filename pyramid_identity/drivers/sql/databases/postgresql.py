@@ -13,6 +13,7 @@ from pyramid_identity.drivers.sql.databases import (
     IDLE_TRANSACTION_SECONDS,
     LOCK_REVISION,
     READ_ONLY,
+    SET_REVISION,
     AskedInTwoSteps,
     Database,
     LoadsInBulk,
@@ -107,6 +108,10 @@ class Postgresql(Database, AskedInTwoSteps, LoadsInBulk):
         """In one round trip. A read-only server refuses the lock."""
         cursor = connection.execute(f"BEGIN ISOLATION LEVEL {self.ISOLATION}; {connection.preamble}{LOCK_REVISION}")
         return int(cursor.set_result(-1).fetchall()[0][0])
+
+    def commit(self, connection: _Connection, revision: int | None) -> None:
+        """In one round trip. An error in the first statement skips the second."""
+        connection.execute("COMMIT" if revision is None else f"{SET_REVISION.format(revision)}; COMMIT")
 
     def fetch(self, connection: _Connection, statement: str, values: Sequence[Any]) -> Any:
         if not connection.preamble:
