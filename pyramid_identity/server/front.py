@@ -19,6 +19,7 @@ TOKENS, V2_TOKEN = "/v3/auth/tokens", "/v2.0/tokens/"
 LARGEST_LOGIN_ON_LOOP = 8192
 READING_THREADS = 4
 TIDYING_SECONDS = 1
+CROWD, REFUSAL_SECONDS = 4, 0.5
 
 
 class Front:
@@ -39,7 +40,7 @@ class Front:
 
     def __rsgi_init__(self, loop: asyncio.AbstractEventLoop) -> None:
         """In each worker."""
-        self._loop, self._will_tidy = loop, False
+        self._loop, self._under_way, self._will_tidy = loop, 0, False
         self._threads = {
             wait: ThreadPoolExecutor(count, wait.name.lower(), waiting.limit, (wait,))
             for wait, count in self._thread_counts.items()
@@ -67,22 +68,32 @@ class Front:
                 return
         except WouldWait as needed:
             wait = needed.wait
-        protocol.response_bytes(*await self._in_thread(wait, environ, body))
+        protocol.response_bytes(*await self._off_the_loop(wait, environ, body))
 
     def _is_quick_login(self, method: str, path: str, body: bytes) -> bool:
         is_login = method == "POST" and path.endswith(TOKENS)
         # The word is only a hint, which spares most password logins a vain try.
         return is_login and self._logins_are_quick and len(body) <= LARGEST_LOGIN_ON_LOOP and b'"password"' not in body
 
+    async def _off_the_loop(self, wait: Wait, environ: Environ, body: bytes) -> Answer:
+        self._under_way += 1
+        try:
+            answer = await self._in_thread(wait, environ, body)
+            # A crowd that is refused at once comes back at once, and its threads then starve the loop.
+            if answer[0] == 503 and self._under_way > CROWD:
+                await asyncio.sleep(REFUSAL_SECONDS)
+            return answer
+        finally:
+            self._under_way -= 1
+            if not self._will_tidy:
+                self._will_tidy = True
+                self._loop.call_later(TIDYING_SECONDS, self._tidy)
+
     async def _in_thread(self, wait: Wait, environ: Environ, body: bytes) -> Answer:
         try:
             return await self._loop.run_in_executor(self._threads[wait], environs.run, self._app, environ, body)
         except WouldWait as needed:
             return await self._in_thread(needed.wait, environ, body)
-        finally:
-            if not self._will_tidy:
-                self._will_tidy = True
-                self._loop.call_later(TIDYING_SECONDS, self._tidy)
 
     def _tidy(self) -> None:
         self._will_tidy = False

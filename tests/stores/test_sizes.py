@@ -30,3 +30,14 @@ def test_added_attributes_do_not_pile_up(admin):
     refusal = admin.patch(f"/v3/projects/{project['id']}", {"project": {"third": LARGE}}, status=400)
     assert "added attributes" in refusal.json["error"]["message"]
     assert admin.update("project", project, first=None, third=LARGE)["third"] == LARGE
+
+
+def test_what_many_users_tokens_are_worked_out_from_does_not_push_out_the_results(deploy, monkeypatch):
+    cloud = deploy({"identity.cache.megabytes": "1"})
+    members = [cloud.persona("member", project=cloud.admin.create("project")) for _ in range(100)]
+    assert all(map(cloud.admin.accepts, members * 2))
+    driver, kinds = cloud.app.app.registry.identity.stores.main.driver, set()
+    find = driver.find
+    monkeypatch.setattr(driver, "find", lambda kind, query: kinds.add(kind.name) or find(kind, query))
+    assert all(map(cloud.admin.accepts, members))
+    assert not kinds & {"user", "project", "grant"}

@@ -1,10 +1,12 @@
 """The server with several workers."""
 
 import os
+import platform
 import re
 import shutil
 import signal
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -101,3 +103,21 @@ def test_a_server_that_may_use_one_core_has_one_worker(new_store, tmp_path):
     with running([*one_core, BIN / "pserve", ini, "--server-name", "granian"], port) as server:
         requests.get(f"http://127.0.0.1:{port}/v3").raise_for_status()
         assert len(psutil.Process(server.pid).children()) == 1
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc is asked to")
+def test_a_worker_gives_back_the_memory_of_password_checks(serve):
+    cloud = serve({"identity.password.cost": "standard"}, server="granian")
+    workers = psutil.Process(cloud.process.pid).children
+
+    def largest():
+        return max(worker.memory_full_info().uss for worker in workers())
+
+    cloud.anonymous.get("/v3")
+    before = largest()
+    for _ in range(6):
+        cloud.login({"id": "nobody"}, status=401)
+    deadline = time.monotonic() + 30
+    while largest() > before + (16 << 20):  # a check takes 19 MiB
+        assert time.monotonic() < deadline
+        time.sleep(0.2)

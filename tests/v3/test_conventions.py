@@ -118,3 +118,12 @@ def test_errors_have_one_shape_and_every_answer_a_request_id(cloud, admin):
     assert all(re.fullmatch(r"req-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", id) for id in request_ids)
     assert all("X-Auth-Token" in answer.vary for answer in answers)
     assert {answer.headers["X-Content-Type-Options"] for answer in answers} == {"nosniff"}
+
+
+@pytest.mark.parametrize(
+    "time", ["2030-01-31T00:00:00.000000Z", "2030-12-31T23:59:59.999999Z", "9999-01-01T10:01:02.000030Z"]
+)
+def test_a_time_is_spelled_to_the_microsecond(admin, time):
+    path = f"/v3/users/{admin.body['user']['id']}/application_credentials"
+    made = admin.post(path, {"application_credential": {"name": time, "expires_at": time}})
+    assert made.json["application_credential"]["expires_at"] == time
