@@ -7,6 +7,7 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
+import psutil
 from webtest import TestApp
 
 from tests.conformance.keystone import keystone
@@ -67,11 +68,15 @@ def _measure(report, command, *arguments, goal=None):
         process = subprocess.Popen(
             [BIN / "pyramid-identity", *command.split(), *arguments], stdout=output, stderr=output
         )
-        _, status, usage = os.wait4(process.pid, 0)
+        watched, most = psutil.Process(process.pid), 0  # `ru_maxrss` would begin at this process's own size
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            most = max(most, watched.memory_info().rss)
+            time.sleep(0.05)
+        _, status, usage = ended
         seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
         output.seek(0)
         assert process.returncode == 0, output.read()
-    figures = (seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
+    figures = (seconds, usage.ru_utime + usage.ru_stime, most / 1e6)
     report.row(
         f"`{command}`", *(f"{each:.0f}" for each in figures), report.at_most(command, seconds, goal) if goal else ""
     )

@@ -19,7 +19,7 @@ def run(report):
     report.table("Different tokens validated", *(f"Largest worker, {each.upper()} in MB" for each in MEASURES), "Goal")
     with targets.started(targets.OURS) as target, closing(assemble(Configuration(target.settings, Path()))) as identity:
         holders = [(member.body["user"]["id"], member.body["project"]["id"]) for member in target.members]
-        enough = int(1.5 * SECONDS * loads.validate(target, 2).rate)
+        enough = int(1.5 * SECONDS * max(loads.validate(target, 2).rate for _ in range(3)))
         seen, waiting = 0, []
         for step in range(1, STEPS + 1):
             while seen < TOKENS * step / STEPS:

@@ -37,7 +37,7 @@ def plot(ratios, path):
     for number, name in enumerate(names):
         places = [row - 0.4 + (number + 0.5) * height for row in range(len(ratios))]
         bars = axes.barh(places, [ratio[name] for ratio in ratios.values()], height, label=name)
-        axes.bar_label(bars, fmt="%.0f×", padding=3, fontsize=8)
+        axes.bar_label(bars, fmt=lambda ratio: f"{int(ratio)}×", padding=3, fontsize=8)
     goals = [LOADS[title][1] for title in ratios]
     axes.scatter(goals, range(len(ratios)), marker="|", s=900, color="black", zorder=3, label="Goal")
     axes.set_yticks(range(len(ratios)), ratios)

@@ -59,7 +59,8 @@ def test_metrics_add_up_across_workers(serve):
         assert total(text, "identity_request_seconds_count", route="/v3/users/{user_id}", status="200") == 40
     assert total(text, "identity_logins_total", outcome="success") == 1
     assert total(text, "identity_logins_total", outcome="failure") == 1
-    assert total(text, "identity_cache_lookups_total", result="hit") >= 70
+    replays = total(text, "identity_replays_total")  # one look-up each, where any other request makes several
+    assert total(text, "identity_cache_lookups_total", result="hit") >= replays + 2 * (40 - replays)
     assert user_id not in text
 
 

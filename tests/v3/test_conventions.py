@@ -126,4 +126,4 @@ def test_errors_have_one_shape_and_every_answer_a_request_id(cloud, admin):
 def test_a_time_is_spelled_to_the_microsecond(admin, time):
     path = f"/v3/users/{admin.body['user']['id']}/application_credentials"
     made = admin.post(path, {"application_credential": {"name": time, "expires_at": time}})
-    assert made.json["application_credential"]["expires_at"] == time
+    assert made.json["application_credential"]["expires_at"] == time.removesuffix("Z")  # as Keystone shows it
