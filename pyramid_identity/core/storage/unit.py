@@ -246,7 +246,8 @@ class Unit:
         store = self._stores.by_area[kind.area]
         if store.driver.read_only:  # a directory, or a file
             waiting.before(Wait.ANYTHING)
-        self.depend_on(*tags.of_read(kind, query.where), tags.of_store(store.name))
+        if self._depends_on is not None:  # or the tags would be spelled for nothing
+            self.depend_on(*tags.of_read(kind, query.where), tags.of_store(store.name))
         return self._reader(store).find(kind, query)
 
     def depend_on(self, *tags: str) -> None:
