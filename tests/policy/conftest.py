@@ -20,6 +20,11 @@ def ruled(deploy, tmp_path_factory):
 
 
 @pytest.fixture
+def project(admin):
+    return admin.create("project")
+
+
+@pytest.fixture
 def uniformly(ruled):
     """A node whose file gives every operation the same rule, for any scope."""
     names = sorted(review.names_of_operations())

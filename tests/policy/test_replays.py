@@ -22,11 +22,6 @@ def cloud(ruled):
 
 
 @pytest.fixture
-def project(admin):
-    return admin.create("project")
-
-
-@pytest.fixture
 def was_replayed(caplog):
     """Call it about the last request."""
     caplog.set_level(logging.INFO, access_log.log.name)

@@ -34,11 +34,6 @@ def cloud(ruled):
 
 
 @pytest.fixture
-def project(admin):
-    return admin.create("project")
-
-
-@pytest.fixture
 def helpdesk(cloud, admin, project):
     return cloud.persona(admin.create("role", name="HelpDesk"), project=project)
 
